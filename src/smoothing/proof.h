@@ -1,0 +1,56 @@
+// Lower bounds on the smoothing problem's cost.
+#pragma once
+
+#include <Eigen/Core>
+#include <functional>
+#include <limits>
+#include <optional>
+#include <ostream>
+#include <vector>
+
+#include "factors/problem.h"
+
+namespace certinav {
+
+/// Which relaxation of a problem is meant.
+struct RelaxationOptions {
+  WedgeConstraints constraints;
+  /// Holds these biases at the centre's. A bound then says nothing of the whole problem.
+  enum class Hold { kNothing, kGyroBias, kBothBiases } hold = Hold::kNothing;
+};
+
+/// A multiplier for each identity of each edge.
+using Multipliers = std::vector<Eigen::VectorXd>;
+
+struct ProofOptions {
+  RelaxationOptions relaxation;
+  /// Solves the relaxation to its optimum even when a cheaper search would certify the centre.
+  bool full_solve = false;
+  int threads = 1;
+  double time_limit = std::numeric_limits<double>::infinity();  ///< s
+  std::function<void(double share)> progress;                   ///< may throw to end the search
+};
+
+struct Proof {
+  double lower_bound = 0;  ///< from `checked_bound`
+  Multipliers multipliers;
+  std::optional<State> rounded;  ///< the relaxation's solution, when a gap made us solve it
+  int iterations = 0;
+  bool timed_out = false;
+};
+
+/// Searches for multipliers that prove `centre` the global optimum, or else for the best bound.
+Proof prove(const Problem& problem, const State& centre, const ProofOptions& options);
+
+/// The bound that the multipliers prove, or zero, which bounds any sum of squares. No solver runs.
+double checked_bound(const Problem& problem, const State& centre, const RelaxationOptions& options,
+                     const Multipliers& multipliers);
+
+/// The one test behind `Status::kCertified`.
+bool closes_gap(double cost, double lower_bound);
+
+/// The relaxation as one block in sparse SDPA format, in which the optimum is minus the bound.
+void write_relaxation(std::ostream& out, const Problem& problem, const State& centre,
+                      const RelaxationOptions& options);
+
+}  // namespace certinav

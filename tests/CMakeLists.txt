@@ -1,0 +1,15 @@
+find_package(GTest REQUIRED)
+
+# One test program a folder.
+file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
+list(TRANSFORM test_sources REPLACE "/.*" "" OUTPUT_VARIABLE folders)
+list(REMOVE_DUPLICATES folders)
+foreach(folder ${folders})
+  set(sources ${test_sources})
+  list(FILTER sources INCLUDE REGEX "^${folder}/")
+  add_executable(${folder}_test ${sources})
+  target_compile_options(${folder}_test PRIVATE -O1)
+  target_include_directories(${folder}_test PRIVATE .)
+  target_link_libraries(${folder}_test PRIVATE certinav_internal GTest::gtest_main)
+  add_test(NAME ${folder} COMMAND ${folder}_test)
+endforeach()
