@@ -34,6 +34,9 @@ struct ImuLog {
   std::vector<ImuSample> samples;
   Clock clock;
   Sampling sampling = Sampling::kInstant;
+  /// The user stated the unit, so a check may doubt it but not change it.
+  bool gyro_unit_given = false;
+  bool accel_unit_given = false;
   std::string source;                 ///< the name that messages use, such as the file's
   std::vector<std::string> warnings;  ///< what the reader skipped, assumed or mended
 };
