@@ -54,6 +54,9 @@ void set_option(Settings& settings, std::string_view name, std::string_view text
 /// Whether the option has been set. `name` is as in the table.
 bool is_given(const Settings& settings, std::string_view name);
 
+/// Throws `InputError`, saying what the option is for, unless it has been set.
+void require_given(const Settings& settings, std::string_view name);
+
 /// Sets the options of a YAML file, but for those that are set already. So call it last.
 void load_config(Settings& settings, const std::filesystem::path& path);
 

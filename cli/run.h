@@ -14,8 +14,8 @@ namespace certinav::cli {
 /// Readers that the calling program adds, as the Python package does for bags. Each is tried before
 /// the library's own, and returns nothing for a file that is not of its kind.
 struct Host {
-  std::function<std::optional<ImuLog>(const std::filesystem::path&, const Topics&)> read_imu;
-  std::function<std::optional<GnssLog>(const std::filesystem::path&, const Topics&)> read_gnss;
+  std::function<std::optional<ImuLog>(const std::filesystem::path&, const Settings&)> read_imu;
+  std::function<std::optional<GnssLog>(const std::filesystem::path&, const Settings&)> read_gnss;
 };
 
 /// Runs the `certinav` command and returns its exit status. `arguments` are without the program's

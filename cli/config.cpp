@@ -1,0 +1,120 @@
+#include <fmt/core.h>
+#include <yaml-cpp/yaml.h>
+
+#include <set>
+
+#include "certinav/error.h"
+#include "io/text.h"
+#include "options.h"
+#include "values.h"
+
+namespace certinav::cli {
+namespace {
+
+constexpr int kConfigVersion = 1;
+
+InputError config_error(const std::filesystem::path& path, const YAML::Mark& mark,
+                        std::string_view cause) {
+  return InputError(fmt::format("{}, line {}: {}", path.string(), mark.line + 1, cause));
+}
+
+/// A value as the command line would have it: a list is joined by commas.
+std::string as_flag_value(const YAML::Node& node) {
+  if (node.IsScalar() || node.IsNull()) return node.Scalar();
+  std::string text;
+  for (std::size_t i = 0; i < node.size(); ++i) {
+    if (node.IsMap() || !node[i].IsScalar()) {
+      throw InputError("a value must be a number, a word or a list of them");
+    }
+    text += (i > 0 ? "," : "") + node[i].Scalar();
+  }
+  return text;
+}
+
+/// A repeated option takes a list of lists, as [[10, 20], [40, 45]].
+std::vector<std::string> flag_values(const Option& option, const YAML::Node& node) {
+  const bool several = option.kind == Option::Kind::kRepeated && node.IsSequence() &&
+                       (node.size() == 0 || node[0].IsSequence());
+  if (!several) return {as_flag_value(node)};
+  std::vector<std::string> values;
+  for (const YAML::Node& item : node) values.push_back(as_flag_value(item));
+  return values;
+}
+
+class ConfigReader {
+ public:
+  ConfigReader(Settings& settings, const std::filesystem::path& path)
+      : settings_(settings), path_(path) {}
+
+  void read(const YAML::Node& document) {
+    if (document.IsNull()) return;
+    if (!document.IsMap()) {
+      throw config_error(path_, document.Mark(), "expected lines of the form 'option: value'");
+    }
+    // The version comes first, since a later one would explain an unknown option.
+    for (const bool version : {true, false}) {
+      for (const auto& entry : document) {
+        if (is_version_key(entry.first.Scalar()) == version) read_entry(entry.first, entry.second);
+      }
+    }
+  }
+
+ private:
+  static bool is_version_key(std::string_view key) {
+    return is_word(key, "format_version") || is_word(key, "format-version");
+  }
+
+  static void check_version(const YAML::Node& value) {
+    if (is_word(value.Scalar(), std::to_string(kConfigVersion))) return;
+    throw InputError(fmt::format("format_version is '{}', and this release of certinav reads {}",
+                                 value.Scalar(), kConfigVersion));
+  }
+
+  void read_entry(const YAML::Node& key, const YAML::Node& value) try {
+    if (is_version_key(key.Scalar())) {
+      check_version(value);
+    } else if (!is_for_smoothing_only(key.Scalar())) {
+      set(require_option(settings_.command, key.Scalar()), value);
+    }
+  } catch (const InputError& error) {
+    throw config_error(path_, key.Mark(), error.what());
+  }
+
+  /// `inspect` takes the file that is written for `smooth` or `certify`.
+  bool is_for_smoothing_only(std::string_view key) const {
+    return settings_.command == Command::kInspect &&
+           find_option(Command::kInspect, key) == nullptr &&
+           find_option(Command::kCertify, key) != nullptr;
+  }
+
+  void set(const Option& option, const YAML::Node& value) {
+    if (option.name == "config") throw InputError("a configuration cannot name another one");
+    if (!seen_.insert(option.name).second) {
+      throw InputError(fmt::format("{} is given twice", option.name));
+    }
+    if (is_given(settings_, option.name)) return;
+    const bool is_path =
+        option.kind == Option::Kind::kInput || option.kind == Option::Kind::kOutput;
+    for (const std::string& text : flag_values(option, value)) {
+      set_option(settings_, option.name,
+                 is_path && !text.empty() ? (path_.parent_path() / text).string() : text);
+    }
+  }
+
+  Settings& settings_;
+  std::filesystem::path path_;
+  std::set<std::string_view> seen_;
+};
+
+}  // namespace
+
+void load_config(Settings& settings, const std::filesystem::path& path) {
+  ConfigReader reader(settings, path);
+  try {
+    for (const YAML::Node& document : YAML::LoadAll(read_text(path))) reader.read(document);
+  } catch (const YAML::Exception& error) {
+    throw config_error(path, error.mark, "not valid YAML: " + error.msg);
+  }
+}
+
+}  // namespace certinav::cli

@@ -1,0 +1,76 @@
+#include "certinav/smoothing/smooth.h"
+
+#include <chrono>
+
+#include "certinav/error.h"
+#include "certinav/report/results.h"
+#include "closing_summary.h"
+#include "commands.h"
+#include "destinations.h"
+#include "inputs.h"
+#include "options.h"
+#include "report/result_files.h"
+#include "terminal.h"
+
+namespace certinav::cli {
+namespace {
+
+std::optional<Trajectory> read_if_named(const std::filesystem::path& path) {
+  return path.empty() ? std::nullopt : std::optional(read_trajectory(path));
+}
+
+/// A reference that misses the log is no reason to lose the trajectory.
+void add_errors(SmoothResult& result, RunNotes& notes, const Trajectory& reference) {
+  try {
+    notes.errors = compare(result.trajectory, reference);
+  } catch (const InputError& error) {
+    result.warnings.push_back(std::string("no errors are reported: ") + error.what());
+  }
+}
+
+/// Every file is read before the solve, so that a bad one costs no waiting.
+SmoothResult solve_and_write(const Settings& settings, const Host& host, RunNotes& notes) {
+  ProgressBar bar(!settings.quiet);
+  bar.show("reading", 0);
+  ImuLog imu = load_imu(settings, host);
+  GnssLog gnss = load_gnss(settings, host);
+  const std::optional<Trajectory> given = read_if_named(settings.paths.trajectory);
+  const std::optional<Trajectory> reference = read_if_named(settings.paths.reference);
+  SmoothOptions options = smooth_options(settings, gnss);
+  options.progress = [&bar](std::string_view stage, double share) { bar.show(stage, share); };
+
+  SmoothResult result = given ? certify(std::move(imu), std::move(gnss), *given, options)
+                              : smooth(std::move(imu), std::move(gnss), options);
+  if (options.model != ImuModel::kWedge && is_given(settings, "constraints")) {
+    result.warnings.emplace_back("--constraints has no effect without --model wedge");
+  }
+  if (reference) add_errors(result, notes, *reference);
+  bar.show("writing", 0);
+  write_results(settings.paths.out, result, notes);
+  return result;
+}
+
+}  // namespace
+
+ExitStatus run_smooth(const Settings& settings, const Host& host) {
+  const auto start = std::chrono::steady_clock::now();
+  if (settings.paths.bag.empty()) {
+    require_given(settings, "imu");
+    require_given(settings, "gnss");
+  }
+  if (settings.command == Command::kCertify) require_given(settings, "trajectory");
+  check_destinations(settings, result_file_names());
+
+  RunNotes notes{settings.given, settings.mounting, {}};
+  const SmoothResult result = solve_and_write(settings, host, notes);
+  for (const std::string& warning : result.warnings) print_warning(warning);
+  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
+  if (!settings.quiet) print_closing_summary(result, notes, settings.paths.out, elapsed.count());
+
+  if (!settings.require_certificate || result.certificate.status == Status::kCertified)
+    return kSuccess;
+  print_error("the trajectory was written, but is not certified (--require-certificate)");
+  return kNoCertificate;
+}
+
+}  // namespace certinav::cli

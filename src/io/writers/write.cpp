@@ -1,0 +1,44 @@
+#include "certinav/io/write.h"
+
+#include <fmt/core.h>
+
+#include "certinav/error.h"
+#include "io/writers/writers.h"
+
+namespace certinav {
+
+void add_trajectory(AtomicFiles& files, const std::filesystem::path& path,
+                    const Trajectory& trajectory, const std::optional<Eigen::Matrix3d>& mounting) {
+  const std::filesystem::path format = path.extension();
+  if (format == ".csv") {
+    files.add(path, [&](std::ostream& out) { write_trajectory_table(out, trajectory, mounting); });
+  } else if (format == ".tum") {
+    files.add(path, [&](std::ostream& out) { write_tum(out, trajectory); });
+  } else if (format != ".geojson" && format != ".kml") {
+    throw InputError(
+        fmt::format("{}: the name must end in .csv, .tum, .geojson or .kml", path.string()));
+  } else if (!trajectory.origin) {
+    throw InputError(
+        fmt::format("{}: a map needs a trajectory with a geodetic origin", path.string()));
+  } else {
+    const auto write = format == ".kml" ? write_kml : write_geojson;
+    files.add(path, [&](std::ostream& out) { write(out, trajectory); });
+  }
+}
+
+void write_imu(const std::filesystem::path& path, const ImuLog& imu) {
+  write_atomically(path, [&](std::ostream& out) { write_imu_table(out, imu); });
+}
+
+void write_gnss(const std::filesystem::path& path, const GnssLog& gnss) {
+  write_atomically(path, [&](std::ostream& out) { write_gnss_table(out, gnss); });
+}
+
+void write_trajectory(const std::filesystem::path& path, const Trajectory& trajectory,
+                      const std::optional<Eigen::Matrix3d>& mounting) {
+  AtomicFiles files;
+  add_trajectory(files, path, trajectory, mounting);
+  files.commit();
+}
+
+}  // namespace certinav
