@@ -1,0 +1,18 @@
+#pragma once
+
+#include <cstddef>
+
+#include "factors/linearization.h"
+#include "factors/problem.h"
+
+namespace certinav {
+
+/// The sum of squared whitened residuals.
+double cost(const Problem& problem, const State& state);
+
+/// The normal equations of an edge's IMU factor and linear terms. With `curvature` the Hessian of
+/// the body model is exact; otherwise it is Gauss-Newton's.
+EdgeSystem linearize(ImuModel model, const Edge& edge, const EdgePoint& point,
+                     bool curvature = false);
+
+}  // namespace certinav
