@@ -2,11 +2,11 @@
 file(GLOB cli_sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER cli_sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(certinav_cli STATIC ${cli_sources})
+certinav_unity_by_folder(certinav_cli)
 target_include_directories(certinav_cli PUBLIC .)
 target_link_libraries(certinav_cli PUBLIC certinav PRIVATE certinav_internal CLI11::CLI11)
 # Nothing here is hot, and the parser is slow to optimise.
-set_source_files_properties(arguments.cpp PROPERTIES
-  COMPILE_OPTIONS -O0 COMPILE_DEFINITIONS "${CERTINAV_VERSION_DEFINITION}")
+set_source_files_properties(arguments.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
 add_executable(certinav_command main.cpp)
 target_link_libraries(certinav_command PRIVATE certinav_cli)

@@ -9,6 +9,7 @@
 #include <array>
 
 #include "certinav/error.h"
+#include "embedded.h"
 #include "options.h"
 #include "suggestion.h"
 
@@ -65,7 +66,7 @@ void add_command(CLI::App& program, const CommandText& text) {
                     kCommands.front().name, kCommands.front().example));
   }
   const std::string& typed = unknown.front();
-  if (typed == "batch") throw InputError("batch needs the Python package: pip install '.[batch]'");
+  if (typed == "batch") throw InputError("batch needs the Python package: pip install .");
   const std::string_view nearest = nearest_name(typed, names);
   throw InputError(fmt::format("unknown command '{}'; {}", typed,
                                nearest.empty() ? "certinav --help lists the commands"
@@ -105,7 +106,7 @@ std::optional<Settings> parse_arguments(std::vector<std::string> arguments) {
       "certinav");
   program.get_formatter()->column_width(36);
   program.allow_extras()->require_subcommand(0, 1);
-  program.set_version_flag("--version", "certinav " CERTINAV_VERSION);
+  program.set_version_flag("--version", fmt::format("certinav {}", embedded::kVersion));
   program.footer(
       "`certinav COMMAND --help` lists a command's options.\n"
       "The Python package adds `certinav batch`, for many logs, and reads bags.");

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "certinav/report/results.h"
 #include "run.h"
 #include "settings.h"
 
@@ -12,5 +13,11 @@ ExitStatus run_smooth(const Settings& settings, const Host& host);
 ExitStatus run_inspect(const Settings& settings, const Host& host);
 ExitStatus run_simulate(const Settings& settings, const Host& host);
 ExitStatus run_verify(const Settings& settings, const Host& host);
+
+/// The middle of `run_smooth`, which reads and writes nothing: smooths, or certifies `given`, and
+/// puts the errors against `reference` in `notes`.
+SmoothResult solve(const Settings& settings, ImuLog imu, GnssLog gnss, const SmoothOptions& options,
+                   const std::optional<Trajectory>& given,
+                   const std::optional<Trajectory>& reference, RunNotes& notes);
 
 }  // namespace certinav::cli

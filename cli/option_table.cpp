@@ -163,11 +163,11 @@ OptionGroup reading_options() {
     {"accel", "FILE", "The accelerometer's own file, where --imu has only the gyro",
      [](Settings& s, Text t) { s.imu_reading.accel_file = t; }, kInput},
     {"gnss-frame", "enu|ned|ecef", "The axes of the GNSS table's x, y, z", set_gnss_frame},
-    {"imu-topic", "TOPIC", "The bag's IMU topic, where it has several",
+    {"imu-topic", "TOPIC", "The bag's IMU topic; or two, as GYRO,ACCEL",
      [](Settings& s, Text t) { s.topics.imu = t; }},
     {"gnss-topic", "TOPIC", "The bag's topic of fixes",
      [](Settings& s, Text t) { s.topics.gnss = t; }},
-    {"velocity-topic", "TOPIC", "The bag's topic of GNSS velocities",
+    {"velocity-topic", "TOPIC", "The bag's topic of GNSS velocities, or none",
      [](Settings& s, Text t) { s.topics.velocity = t; }}}};
 }
 

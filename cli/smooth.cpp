@@ -39,18 +39,26 @@ SmoothResult solve_and_write(const Settings& settings, const Host& host, RunNote
   SmoothOptions options = smooth_options(settings, gnss);
   options.progress = [&bar](std::string_view stage, double share) { bar.show(stage, share); };
 
-  SmoothResult result = given ? certify(std::move(imu), std::move(gnss), *given, options)
-                              : smooth(std::move(imu), std::move(gnss), options);
-  if (options.model != ImuModel::kWedge && is_given(settings, "constraints")) {
-    result.warnings.emplace_back("--constraints has no effect without --model wedge");
-  }
-  if (reference) add_errors(result, notes, *reference);
+  SmoothResult result =
+      solve(settings, std::move(imu), std::move(gnss), options, given, reference, notes);
   bar.show("writing", 0);
   write_results(settings.paths.out, result, notes);
   return result;
 }
 
 }  // namespace
+
+SmoothResult solve(const Settings& settings, ImuLog imu, GnssLog gnss, const SmoothOptions& options,
+                   const std::optional<Trajectory>& given,
+                   const std::optional<Trajectory>& reference, RunNotes& notes) {
+  SmoothResult result = given ? certify(std::move(imu), std::move(gnss), *given, options)
+                              : smooth(std::move(imu), std::move(gnss), options);
+  if (options.model != ImuModel::kWedge && is_given(settings, "constraints")) {
+    result.warnings.emplace_back("--constraints has no effect without --model wedge");
+  }
+  if (reference) add_errors(result, notes, *reference);
+  return result;
+}
 
 ExitStatus run_smooth(const Settings& settings, const Host& host) {
   const auto start = std::chrono::steady_clock::now();

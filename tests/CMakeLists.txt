@@ -1,4 +1,8 @@
-find_package(GTest REQUIRED)
+find_package(GTest QUIET)
+if(NOT GTest_FOUND)
+  message(STATUS "The tests are left out: they need GoogleTest (libgtest-dev)")
+  return()
+endif()
 
 # One test program a folder.
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
@@ -8,6 +12,7 @@ foreach(folder ${folders})
   set(sources ${test_sources})
   list(FILTER sources INCLUDE REGEX "^${folder}/")
   add_executable(${folder}_test ${sources})
+  certinav_unity_by_folder(${folder}_test)
   target_compile_options(${folder}_test PRIVATE -O1)
   target_include_directories(${folder}_test PRIVATE .)
   target_link_libraries(${folder}_test PRIVATE certinav_internal GTest::gtest_main)

@@ -2,6 +2,7 @@
 
 #include "certinav/report/results.h"
 #include "io/writers/writers.h"
+#include "report/report.h"
 
 namespace certinav {
 
@@ -29,6 +30,7 @@ void write_results(const std::filesystem::path& folder, const SmoothResult& resu
     add("resampled.csv", result.resampled);
     add("resampled.tum", result.resampled);
   }
+  files.add(folder / "report.html", [&](std::ostream& out) { write_report(out, result, notes); });
   // Last, so that whoever waits for the summary finds the rest in place.
   files.add(folder / "summary.json",
             [&](std::ostream& out) { out << summary_json(result, notes); });

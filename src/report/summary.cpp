@@ -2,6 +2,7 @@
 #include <numbers>
 
 #include "certinav/report/results.h"
+#include "embedded.h"
 #include "report/json_text.h"
 
 namespace certinav {
@@ -101,7 +102,7 @@ Json to_object(const TrajectoryErrors& errors) {
 }  // namespace
 
 std::string summary_json(const SmoothResult& result, const RunNotes& notes) {
-  Json summary = {{"format_version", kSummaryVersion}, {"certinav_version", CERTINAV_VERSION}};
+  Json summary = {{"format_version", kSummaryVersion}, {"certinav_version", embedded::kVersion}};
   add_certificate(summary, result);
   add_extent(summary, result);
   add_calibration(summary, result.calibration);

@@ -1,0 +1,23 @@
+# Adds the definitions of src/embedded.h to a target: the version, and the files of the report's page.
+function(certinav_generate_sources target)
+  set(page ${PROJECT_SOURCE_DIR}/src/report/page)
+  set(uplot ${PROJECT_SOURCE_DIR}/third_party/uplot)
+  certinav_read_files(report_page ${page}/page.html)
+  certinav_read_files(report_style ${uplot}/uPlot.min.css ${page}/page.css)
+  certinav_read_files(report_script ${page}/plot.js ${page}/track.js ${page}/charts.js ${page}/page.js)
+  certinav_read_files(uplot_licence ${uplot}/LICENSE)
+  certinav_read_files(uplot_script ${uplot}/uPlot.iife.min.js)
+  configure_file(${PROJECT_SOURCE_DIR}/src/embedded.cpp.in embedded.cpp @ONLY)
+  target_sources(${target} PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/embedded.cpp)
+endfunction()
+
+# Sets `result` to the files' joined text, and configures again whenever one changes.
+function(certinav_read_files result)
+  set(joined "")
+  foreach(path ${ARGN})
+    file(READ ${path} text)
+    string(APPEND joined "${text}")
+  endforeach()
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${ARGN})
+  set(${result} "${joined}" PARENT_SCOPE)
+endfunction()
