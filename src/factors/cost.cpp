@@ -17,12 +17,17 @@ void add_factor(const Factor& factor, EdgeSystem& system) {
 
 }  // namespace
 
-double cost(const Problem& problem, const State& state) {
+double bias_cost(const Problem& problem, const State& state) {
   double sum = problem.bias_weights.cwiseProduct(state.biases[0] - problem.bias_mean).squaredNorm();
   for (std::size_t m = 0; m < problem.walk_weights.size(); ++m) {
     sum +=
         problem.walk_weights[m].cwiseProduct(state.biases[m + 1] - state.biases[m]).squaredNorm();
   }
+  return sum;
+}
+
+double cost(const Problem& problem, const State& state) {
+  double sum = bias_cost(problem, state);
   for (std::size_t k = 0; k < problem.edges.size(); ++k) {
     const Edge& edge = problem.edges[k];
     const EdgePoint point = edge_point(problem, state, k);

@@ -10,6 +10,9 @@ namespace certinav {
 /// The sum of squared whitened residuals.
 double cost(const Problem& problem, const State& state);
 
+/// The share of the bias prior and the bias walk in that sum.
+double bias_cost(const Problem& problem, const State& state);
+
 /// The normal equations of an edge's IMU factor and linear terms. With `curvature` the Hessian of
 /// the body model is exact; otherwise it is Gauss-Newton's.
 EdgeSystem linearize(ImuModel model, const Edge& edge, const EdgePoint& point,

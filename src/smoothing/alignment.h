@@ -1,0 +1,59 @@
+// Attitude and bias from short windows of the log, with no starting attitude.
+//
+// Within a window, the fixes less gravity's fall are the IMU's dead reckoning turned by one
+// rotation, plus a straight line. That is Wahba's problem, whose global minimum is one SVD.
+#pragma once
+
+#include <Eigen/Core>
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "smoothing/estimate.h"
+
+namespace certinav {
+
+/// The fix at a keyframe. A weight is an inverse variance, and zero where there is none.
+struct Anchor {
+  Eigen::Vector3d position = Eigen::Vector3d::Zero();
+  Eigen::Vector3d velocity = Eigen::Vector3d::Zero();
+  double position_weight = 0;
+  double velocity_weight = 0;
+};
+
+/// An anchor for each keyframe.
+std::vector<Anchor> anchors_of(const Estimate& estimate);
+
+/// Consecutive edges with the anchors at their ends.
+struct Stretch {
+  std::span<const Edge> edges;
+  std::span<const Anchor> anchors;
+};
+
+struct Window {
+  std::size_t first = 0;  ///< keyframe
+  std::size_t last = 0;
+};
+
+/// Windows that last `duration` seconds, or longer where fixes are few. Each starts at the middle
+/// of the one before if they `overlap`, and else at its end.
+std::vector<Window> windows_of(const Stretch& stretch, double duration, bool overlap);
+
+struct Alignment {
+  Eigen::Matrix3d rotation;  ///< the attitude at the window's first keyframe
+  double variance;           ///< the weighted misfit per degree of freedom
+  double freedom;            ///< degrees of freedom
+  double tilt_information;   ///< 1 / rad^2
+  double heading_information;
+  Eigen::Matrix<double, 6, 6> bias_information;
+  Bias bias_gradient;
+};
+
+/// `biases` has one for each edge of the stretch.
+Alignment align(const Stretch& stretch, const Window& window, std::span<const Bias> biases);
+
+/// A bias for each edge, from ever longer windows: short ones are safe from a large bias, and long
+/// ones measure it well. It stops at windows of `longest` seconds.
+std::vector<Bias> search_biases(const Stretch& stretch, const BiasOptions& prior, double longest);
+
+}  // namespace certinav

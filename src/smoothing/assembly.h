@@ -1,0 +1,23 @@
+// From an estimate's data and decisions to its problem.
+#pragma once
+
+#include <cstddef>
+
+#include "smoothing/estimate.h"
+
+namespace certinav {
+
+/// Pre-integrates every edge at the state's biases, and takes gravity at its positions.
+void integrate(Estimate& estimate);
+
+/// Sets every weight and linear term from the noise model and the fixes in use.
+void weigh(Estimate& estimate);
+
+/// An integrator that stands at an edge's first keyframe, with the edge's nominal bias.
+Integrator integrator_at(const Estimate& estimate, std::size_t edge);
+
+/// Descends, and pre-integrates again at the estimated biases, until they stay put. Returns the
+/// cost. A `rough` result serves for decisions on the way, but is not stationary enough to certify.
+double settle(Estimate& estimate, bool rough = false);
+
+}  // namespace certinav

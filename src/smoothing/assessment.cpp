@@ -1,0 +1,143 @@
+#include "smoothing/assessment.h"
+
+#include <fmt/core.h>
+
+#include <Eigen/LU>
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numbers>
+
+#include "smoothing/fix_terms.h"
+#include "smoothing/posterior.h"
+#include "smoothing/statistics.h"
+
+namespace certinav {
+namespace {
+
+using Eigen::Matrix3d;
+using Eigen::Vector3d;
+
+constexpr double kDeterminedHeading = 10 * std::numbers::pi / 180;  // rad, one sigma
+
+/// The stretches over which `holds(k)` is true of consecutive edges.
+template <typename Predicate>
+std::vector<Interval> stretches_where(const Estimate& estimate, Predicate holds) {
+  std::vector<Interval> out;
+  for (std::size_t k = 0; k < estimate.edges.size(); ++k) {
+    if (!holds(k)) continue;
+    if (out.empty() || out.back().end != estimate.times[k]) out.push_back({estimate.times[k], 0});
+    out.back().end = estimate.times[k + 1];
+  }
+  return out;
+}
+
+/// Fills in a keyframe's point, and returns the sigma of its heading.
+double fill_point(const Estimate& estimate, std::size_t edge, int offset,
+                  const EdgeMatrix& covariance, TrajectoryPoint& point) {
+  const std::size_t keyframe = offset == tangent::kFirst ? edge : edge + 1;
+  const Edge& between = estimate.problem.edges[edge];
+  point.time = estimate.times[keyframe];
+  point.state = estimate.state.keyframes[keyframe];
+  point.bias = estimate.state.biases[between.bias_block];
+  const EdgeVector sigmas = covariance.diagonal().cwiseMax(0).cwiseSqrt();
+  point.velocity_sigma = sigmas.segment<3>(offset + tangent::kVelocity);
+  point.position_sigma = sigmas.segment<3>(offset + tangent::kPosition);
+  point.bias_sigma = sigmas.tail<6>();
+  const Matrix3d& R = point.state.rotation;
+  const Matrix3d attitude = R * covariance.block<3, 3>(offset, offset) * R.transpose();
+  point.attitude_sigma =
+      attitude.diagonal().cwiseMax(0).cwiseMin(kUnknownAngleVariance).cwiseSqrt();
+  return std::sqrt(up_of(between).dot(attitude * up_of(between)));
+}
+
+/// A fix's sigmas as the problem has them, about the axes of its own horizon.
+Vector3d used_sigmas(const Estimate& estimate, const Measurement& position) {
+  Vector3d sigmas = Vector3d::Constant(std::numeric_limits<double>::infinity());
+  // The rows are a triangular whitener's, so their duals are the columns of its inverse.
+  Matrix3d rows = position.unit;
+  for (int axis = 0; axis < 3; ++axis) {
+    if (!position.measures(axis)) rows(axis, axis) = 1e9;
+  }
+  const Matrix3d root = rows.inverse();
+  for (int axis = 0; axis < 3; ++axis) {
+    if (!position.measures(axis)) continue;
+    sigmas[axis] =
+        root.row(axis).norm() * estimate.noise.gnss[channel_of(kPositionPart, axis)].scale;
+  }
+  return sigmas;
+}
+
+std::vector<FixResidual> fix_residuals(const Estimate& estimate) {
+  std::vector<FixResidual> out(estimate.gnss.fixes.size());
+  for_each_edge(estimate, [&](std::size_t k) {
+    const LinearRow values = linear_values(edge_point(estimate.problem, estimate.state, k));
+    for (std::size_t index = estimate.edges[k].first_fix; index < estimate.edges[k].end_fix;
+         ++index) {
+      const Fix& fix = estimate.gnss.fixes[index];
+      const auto& [position, velocity] = fix.parts;
+      out[index] = {fix.time, position.value,
+                    -fix_error(estimate, k, index, kPositionPart).lazyProduct(values),
+                    used_sigmas(estimate, position), position.weight == 0 || velocity.weight == 0};
+    }
+  });
+  return out;
+}
+
+std::vector<Interval> find_outages(const std::vector<Fix>& fixes) {
+  std::vector<double> steps;
+  for (std::size_t k = 1; k < fixes.size(); ++k) steps.push_back(fixes[k].time - fixes[k - 1].time);
+  const double longest = std::max(2.5, 2.5 * quantile(steps, 0.5));
+  std::vector<Interval> out;
+  for (std::size_t k = 0; k < steps.size(); ++k) {
+    if (steps[k] > longest) out.push_back({fixes[k].time, fixes[k + 1].time});
+  }
+  return out;
+}
+
+/// The IMU and the bias terms fix all but the first keyframe, so the other rows are the surplus.
+double degrees_of_freedom(const Estimate& estimate) {
+  double rows = -9;
+  for (const Fix& fix : estimate.gnss.fixes) {
+    for (const Measurement& part : fix.parts) {
+      for (int axis = 0; axis < 3; ++axis) rows += part.weight > 0 && part.measures(axis);
+    }
+  }
+  return std::max(rows, 1.0);
+}
+
+}  // namespace
+
+void assess_trajectory(const Estimate& estimate, SmoothResult& result) {
+  Trajectory& trajectory = result.trajectory;
+  trajectory.clock = estimate.imu.clock;
+  if (estimate.gnss.frame) trajectory.origin = estimate.gnss.frame->origin();
+  trajectory.points.resize(estimate.times.size());
+  std::vector<double> heading_sigmas(estimate.times.size());
+  const NormalEquations equations = factor_posterior(estimate, steady_edges(estimate));
+  equations.visit_covariances([&](std::size_t k, const EdgeMatrix& covariance) {
+    heading_sigmas[k] = fill_point(estimate, k, tangent::kFirst, covariance, trajectory.points[k]);
+    if (k + 1 < estimate.edges.size()) return;
+    heading_sigmas.back() =
+        fill_point(estimate, k, tangent::kSecond, covariance, trajectory.points.back());
+  });
+  result.heading_undetermined = stretches_where(estimate, [&](std::size_t k) {
+    return !(std::max(heading_sigmas[k], heading_sigmas[k + 1]) < kDeterminedHeading);
+  });
+  result.heading_determined = quantile(heading_sigmas, 0.5) < kDeterminedHeading;
+}
+
+void assess_fit(const Estimate& estimate, double cost, SmoothResult& result) {
+  Fit& fit = result.fit;
+  const double freedom = degrees_of_freedom(estimate);
+  fit.reduced_chi_square = cost / freedom;
+  fit.fits = fit.reduced_chi_square < 2 + 4 * std::sqrt(2 / freedom);
+  const auto& [gyro, accel] = estimate.noise.imu;
+  fit.noise = {gyro.floor, accel.floor, gyro.walk, accel.walk};
+  fit.fixes = fix_residuals(estimate);
+  fit.outages = find_outages(estimate.gnss.fixes);
+  fit.rest =
+      stretches_where(estimate, [&](std::size_t k) { return estimate.edges[k].rest.has_value(); });
+}
+
+}  // namespace certinav

@@ -1,0 +1,126 @@
+#include "smoothing/first_guess.h"
+
+#include <Eigen/Geometry>
+#include <cmath>
+
+#include "geometry/rotation.h"
+#include "smoothing/alignment.h"
+#include "smoothing/assembly.h"
+#include "smoothing/descent.h"
+
+namespace certinav {
+namespace {
+
+using Eigen::Matrix3d;
+using Eigen::Vector3d;
+
+constexpr double kAttitudeWindow = 12;  // s
+constexpr double kBiasWindow = 30;      // s
+constexpr double kTiltDrift = 1e-4;     // rad^2/s, of the gyro's chain after the bias search
+constexpr double kHeadingDrift = 2e-4;  // rad^2/s
+
+/// Smooths a direction that wanders. Evidence is a vector whose length is its information, so a
+/// stretch with none is bridged from both sides by the shorter way round.
+std::vector<Vector3d> smoothed_directions(const std::vector<Vector3d>& evidence,
+                                          std::span<const Edge> edges, double drift) {
+  const auto faded = [&](const Vector3d& belief, std::size_t edge) -> Vector3d {
+    return belief / (1 + belief.norm() * drift * edges[edge].imu.duration);
+  };
+  std::vector<Vector3d> out = evidence;
+  for (std::size_t k = 0; k < edges.size(); ++k) out[k + 1] += faded(out[k], k);
+  Vector3d later = Vector3d::Zero();
+  for (std::size_t k = edges.size(); k-- > 0;) {
+    later = faded(later + evidence[k + 1], k);
+    out[k] += later;
+  }
+  return out;
+}
+
+/// The least turn that takes the direction of `from` to that of `to`.
+Matrix3d turn_between(const Vector3d& from, const Vector3d& to) {
+  const Vector3d normal = from.cross(to);
+  const double angle = std::atan2(normal.norm(), from.dot(to));
+  if (angle == 0) return Matrix3d::Identity();
+  return exp_map(angle * (normal.isZero(0) ? to.unitOrthogonal() : normal.normalized()));
+}
+
+/// The gyro's attitudes, from the identity.
+std::vector<Matrix3d> gyro_chain(std::span<const Edge> edges, const std::vector<Bias>& biases) {
+  std::vector<Matrix3d> chain = {Matrix3d::Identity()};
+  for (std::size_t k = 0; k < edges.size(); ++k) {
+    const Preintegration& imu = edges[k].imu;
+    const Vector3d change =
+        imu.bias_jacobian.topRows<3>().lazyProduct(biases[k] - imu.nominal_bias);
+    chain.emplace_back(chain.back() * imu.rotation * cayley(change));
+  }
+  return chain;
+}
+
+/// A window's attitude at its middle.
+struct Sighting {
+  std::size_t keyframe;
+  Alignment fit;
+  Matrix3d attitude;
+};
+
+/// Levels the gyro's chain, and then turns it about the vertical to meet the windows' headings.
+std::vector<Matrix3d> guess_attitudes(const Stretch& stretch, const std::vector<Bias>& biases) {
+  const std::span<const Edge> edges = stretch.edges;
+  const auto up = [&](std::size_t k) { return up_of(edges[std::min(k, edges.size() - 1)]); };
+  std::vector<Matrix3d> chain = gyro_chain(edges, biases);
+  std::vector<Sighting> sightings;
+  std::vector<Vector3d> evidence(chain.size(), Vector3d::Zero());
+  for (const Window& window : windows_of(stretch, kAttitudeWindow, true)) {
+    const std::size_t k = (window.first + window.last) / 2;
+    const Alignment fit = align(stretch, window, biases);
+    const Matrix3d from_chain = fit.rotation * chain[window.first].transpose();
+    sightings.push_back({k, fit, from_chain * chain[k]});
+    evidence[k] += fit.tilt_information * (from_chain.transpose() * up(k));
+  }
+  // Too few fixes for any window still leave the accelerometer's sense of up.
+  for (std::size_t k = 0; k < edges.size(); ++k) {
+    evidence[k] += 1e-3 * (chain[k] * edges[k].imu.velocity);
+  }
+  const std::vector<Vector3d> ups = smoothed_directions(evidence, edges, kTiltDrift);
+  Matrix3d level = Matrix3d::Identity();
+  for (std::size_t k = 0; k < chain.size(); ++k) {
+    level = turn_between(level * ups[k], up(k)) * level;
+    chain[k] = level * chain[k];
+  }
+
+  evidence.assign(chain.size(), Vector3d::Zero());
+  for (const auto& [k, fit, attitude] : sightings) {
+    const Matrix3d turn = attitude * chain[k].transpose();
+    const double angle = std::atan2(vee_skew(turn).dot(up(k)), (turn.trace() - 1) / 2);
+    // Noise alone gives a few units of information, which must not add up over a long rest.
+    const double strength = fit.heading_information;
+    evidence[k] += std::pow(strength, 3) / (strength * strength + 25) *
+                   Vector3d(std::cos(angle), std::sin(angle), 0);
+  }
+  const std::vector<Vector3d> headings = smoothed_directions(evidence, edges, kHeadingDrift);
+  for (std::size_t k = 0; k < chain.size(); ++k) {
+    const Matrix3d turned =
+        exp_map(std::atan2(headings[k].y(), headings[k].x()) * up(k)) * chain[k];
+    chain[k] = Eigen::Quaterniond(turned).normalized().toRotationMatrix();
+  }
+  return chain;
+}
+
+}  // namespace
+
+void guess_state(Estimate& estimate) {
+  integrate(estimate);
+  weigh(estimate);
+  const std::vector<Anchor> anchors = anchors_of(estimate);
+  const Stretch stretch{estimate.problem.edges, anchors};
+  const std::vector<Bias> biases = search_biases(stretch, estimate.options.bias, kBiasWindow);
+  const std::vector<Matrix3d> attitudes = guess_attitudes(stretch, biases);
+  State& state = estimate.state;
+  for (std::size_t k = 0; k < attitudes.size(); ++k) state.keyframes[k].rotation = attitudes[k];
+  for (std::size_t k = 0; k < biases.size(); ++k) {
+    state.biases[estimate.problem.edges[k].bias_block] = biases[k];
+  }
+  fit_linear(estimate.problem, state);
+}
+
+}  // namespace certinav

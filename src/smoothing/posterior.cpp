@@ -1,0 +1,65 @@
+#include "smoothing/posterior.h"
+
+#include "certinav/error.h"
+#include "factors/cost.h"
+
+namespace certinav {
+namespace {
+
+using Eigen::Matrix3d;
+using Eigen::Vector3d;
+
+Matrix3d horizontal_of(const Edge& edge) {
+  const Vector3d up = up_of(edge);
+  return Matrix3d::Identity() - up * up.transpose();
+}
+
+/// The second keyframe as it would be with no horizontal acceleration.
+NavState coasted(const Edge& edge, const EdgePoint& point) {
+  const Matrix3d horizontal = horizontal_of(edge);
+  NavState out = point.second;
+  out.velocity -= horizontal * (out.velocity - point.first.velocity);
+  out.position -=
+      horizontal * (out.position - point.first.position - edge.imu.duration * point.first.velocity);
+  return out;
+}
+
+}  // namespace
+
+NormalEquations factor_posterior(const Estimate& estimate, const std::vector<bool>& steady) {
+  report_progress(estimate);
+  const Problem& problem = estimate.problem;
+  const auto source = [&](std::size_t k) {
+    const Edge& edge = problem.edges[k];
+    const EdgePoint point = edge_point(problem, estimate.state, k);
+    const NavState second = !steady.empty() && steady[k] ? coasted(edge, point) : point.second;
+    EdgeSystem system = linearize(ImuModel::kBody, edge, {point.first, second, point.bias});
+    if (k == 0) system.hessian.diagonal().head<3>().array() += 1 / kUnknownAngleVariance;
+    return system;
+  };
+  NormalEquations equations(problem);
+  for (const double floor : {1e-12, 1e-8, 1e-4, 1.0}) {
+    if (equations.factor(estimate.state, source, {floor, floor, floor, 0})) return equations;
+  }
+  throw InputError(
+      "the weights differ by more than double precision can hold; check the noise figures, the "
+      "GNSS sigmas and the units");
+}
+
+std::vector<bool> steady_edges(const Estimate& estimate) {
+  constexpr double kSignificant = 8;  // times the variance; noise passes it 3 times in 10000
+  std::vector<bool> steady(estimate.edges.size());
+  factor_posterior(estimate).visit_covariances([&](std::size_t k, const EdgeMatrix& covariance) {
+    constexpr int i = tangent::kFirst + tangent::kVelocity;
+    constexpr int j = tangent::kSecond + tangent::kVelocity;
+    const Matrix3d change = covariance.block<3, 3>(i, i) + covariance.block<3, 3>(j, j) -
+                            covariance.block<3, 3>(i, j) - covariance.block<3, 3>(j, i);
+    const Matrix3d horizontal = horizontal_of(estimate.problem.edges[k]);
+    const std::vector<NavState>& keyframes = estimate.state.keyframes;
+    const Vector3d gain = horizontal * (keyframes[k + 1].velocity - keyframes[k].velocity);
+    steady[k] = gain.squaredNorm() < kSignificant * (horizontal * change).trace();
+  });
+  return steady;
+}
+
+}  // namespace certinav
