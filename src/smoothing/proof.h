@@ -8,7 +8,9 @@
 #include <ostream>
 #include <vector>
 
+#include "certinav/smoothing/result.h"
 #include "factors/problem.h"
+#include "sdp/sdpa.h"
 
 namespace certinav {
 
@@ -49,8 +51,12 @@ double checked_bound(const Problem& problem, const State& centre, const Relaxati
 /// The one test behind `Status::kCertified`.
 bool closes_gap(double cost, double lower_bound);
 
-/// The relaxation as one block in sparse SDPA format, in which the optimum is minus the bound.
+/// The status and the gap that a cost and a checked bound amount to.
+Certificate judge(double cost, double lower_bound);
+
+/// The relaxation in sparse SDPA format, in which the optimum is minus the bound.
 void write_relaxation(std::ostream& out, const Problem& problem, const State& centre,
-                      const RelaxationOptions& options);
+                      const RelaxationOptions& options,
+                      sdp::SdpaLayout layout = sdp::SdpaLayout::kOneBlock);
 
 }  // namespace certinav

@@ -1,0 +1,14 @@
+#include "certinav/smoothing/saved_certificate.h"
+
+#include "factors/cost.h"
+#include "smoothing/certificate_file.h"
+
+namespace certinav {
+
+Certificate verify_certificate(const std::filesystem::path& path) {
+  const CertificateFile file = read_certificate(path);
+  return judge(cost(file.problem, file.state),
+               checked_bound(file.problem, file.state, {file.constraints}, file.multipliers));
+}
+
+}  // namespace certinav
