@@ -33,7 +33,7 @@ target_include_directories(certinav
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
   PRIVATE src)
 set(private_libraries
-  fmt::fmt Threads::Threads PkgConfig::YamlCpp PkgConfig::OpenBLAS PkgConfig::GeographicLib
+  fmt::fmt Threads::Threads PkgConfig::YamlCpp PkgConfig::Expat PkgConfig::OpenBLAS PkgConfig::GeographicLib
   $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 target_link_libraries(certinav PUBLIC Eigen3::Eigen PRIVATE ${private_libraries})
 certinav_generate_sources(certinav)

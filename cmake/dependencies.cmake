@@ -8,17 +8,19 @@ function(certinav_find_dependencies result)
   find_package(fmt QUIET)
   find_package(PkgConfig QUIET)
   if(PkgConfig_FOUND)
-    # The CMake packages of these three differ between distributions; their .pc files do not.
+    # The CMake packages of these differ between distributions; their .pc files do not.
     pkg_check_modules(OpenBLAS QUIET IMPORTED_TARGET openblas)
     pkg_check_modules(GeographicLib QUIET IMPORTED_TARGET geographiclib)
     pkg_check_modules(YamlCpp QUIET IMPORTED_TARGET yaml-cpp)
+    pkg_check_modules(Expat QUIET IMPORTED_TARGET expat)
   endif()
   if(Eigen3_VERSION VERSION_LESS 3.4)
     set(Eigen3_FOUND FALSE)
   endif()
 
-  set(names Eigen3 fmt PkgConfig OpenBLAS GeographicLib YamlCpp)
-  set(packages libeigen3-dev libfmt-dev pkg-config libopenblas-dev libgeographiclib-dev libyaml-cpp-dev)
+  set(names Eigen3 fmt PkgConfig OpenBLAS GeographicLib YamlCpp Expat)
+  set(packages libeigen3-dev libfmt-dev pkg-config libopenblas-dev libgeographiclib-dev libyaml-cpp-dev
+    libexpat1-dev)
   if("WITH_HEADER_ONLY" IN_LIST ARGN)
     find_package(CLI11 QUIET)
     find_package(nlohmann_json QUIET)

@@ -6,16 +6,10 @@
 #include <string>
 #include <vector>
 
+#include "certinav/sensors/clock.h"
+#include "certinav/sensors/file_layout.h"
+
 namespace certinav {
-
-/// `kGps` and `kUtc` both count seconds from 1970-01-01 00:00:00 of their own calendar.
-enum class TimeScale { kUnknown, kGps, kUtc };
-
-/// A stamp is `epoch + time` seconds. Keeping the whole seconds apart preserves nanoseconds.
-struct Clock {
-  std::int64_t epoch = 0;
-  TimeScale scale = TimeScale::kUnknown;
-};
 
 /// One reading, in the IMU's own axes: any right-handed set.
 struct ImuSample {
@@ -39,6 +33,7 @@ struct ImuLog {
   bool accel_unit_given = false;
   std::string source;                 ///< the name that messages use, such as the file's
   std::vector<std::string> warnings;  ///< what the reader skipped, assumed or mended
+  FileLayout layout = {};
 };
 
 /// One GNSS epoch. Velocity and covariances are in the log's x, y, z axes or, for a geodetic log,
@@ -64,6 +59,7 @@ struct GnssLog {
   Clock clock;
   std::string source;                 ///< the name that messages use, such as the file's
   std::vector<std::string> warnings;  ///< what the reader skipped, assumed or mended
+  FileLayout layout = {};
 };
 
 }  // namespace certinav

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <string_view>
+
+#include "certinav/io/read.h"
+#include "io/input_file.h"
+
+// One reader a format. They leave warnings and the layout in the `InputFile`.
+
+namespace certinav {
+
+/// Which of the IMU's sensors to take from a table.
+enum class ImuPart { kBoth, kGyro, kAccel };
+
+ImuLog read_imu_table(InputFile& file, const ImuReadOptions& options, ImuPart part);
+GnssLog read_gnss_table(InputFile& file, const GnssReadOptions& options);
+Trajectory read_trajectory_table(InputFile& file);
+std::vector<double> read_time_list(InputFile& file, const Clock& clock);
+ImuNoise read_noise_yaml(InputFile& file);
+
+/// `text` is the decoded start of a file, and `bytes` is the same as it is stored.
+bool is_rtklib(std::string_view text);
+bool is_nmea(std::string_view text);
+bool is_gpx(std::string_view text);
+bool has_ubx_fix(std::string_view bytes);
+bool is_ubx(std::string_view bytes);
+
+GnssLog read_rtklib(InputFile& file, bool skip_bad_rows);
+GnssLog read_nmea(InputFile& file);
+GnssLog read_gpx(InputFile& file);
+GnssLog read_ubx(InputFile& file);
+
+}  // namespace certinav

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <istream>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "certinav/sensors/file_layout.h"
+
+namespace certinav {
+
+/// A file that is read once from front to back, so that a pipe will do, and the record of what its
+/// reader made of it.
+class InputFile {
+ public:
+  /// Refuses a file that is missing, empty or too large.
+  explicit InputFile(const std::filesystem::path& path);
+  InputFile(std::string name, const std::string& content);
+
+  const std::string& name() const { return name_; }
+  std::uint64_t size() const { return size_; }  ///< bytes; zero for a pipe
+
+  /// The first block, from which the format is known.
+  std::string_view head() const { return head_; }
+
+  /// The next block, valid until the next call. It is empty at the end.
+  std::string_view read_block();
+
+  /// Throws an `InputError` that names the file, and the line unless that is zero.
+  [[noreturn]] void fail(std::string_view cause, std::size_t line = 0) const;
+
+  void warn(std::string_view text);
+
+  /// Counts one case of `what`, such as "skipped, with a bad checksum", for a single warning.
+  void tally(std::string_view what, std::size_t line = 0);
+
+  /// The warnings and the tallies, each with the file's name.
+  std::vector<std::string> warnings() const;
+
+  FileLayout layout;
+
+ private:
+  struct Tally {
+    std::string what;
+    std::size_t first_line = 0;
+    std::size_t count = 0;
+  };
+
+  void read_head();
+  void fill(std::string& block);
+
+  std::string name_;
+  std::unique_ptr<std::istream> stream_;
+  std::uint64_t size_ = 0;
+  std::uint64_t bytes_read_ = 0;
+  std::string head_;
+  std::string block_;
+  bool head_given_ = false;
+  std::vector<std::string> warnings_;
+  std::vector<Tally> tallies_;
+};
+
+}  // namespace certinav

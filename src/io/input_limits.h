@@ -1,0 +1,16 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace certinav {
+
+// A day at 1 kHz is 86 million samples and about 15 GB of text.
+inline constexpr std::uint64_t kMaxFileBytes = std::uint64_t{32} << 30;
+inline constexpr std::size_t kMaxRecords = 250'000'000;
+inline constexpr std::size_t kMaxLineBytes = std::size_t{1} << 20;
+inline constexpr std::size_t kMaxColumns = 4096;
+inline constexpr std::size_t kMaxPreambleLines = 10'000;
+inline constexpr std::size_t kMaxSettingsBytes = std::size_t{4} << 20;
+
+}  // namespace certinav

@@ -1,0 +1,74 @@
+#include "io/recognise.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "io/ascii.h"
+#include "io/formats/formats.h"
+#include "io/text.h"
+
+namespace certinav {
+namespace {
+
+constexpr std::string_view kUsePython =
+    "certinav's Python package reads it: run `pip install .` in certinav's source folder, then "
+    "`certinav smooth --bag FILE`";
+constexpr std::string_view kUnpack = "unpack it first";
+constexpr std::string_view kSaveAsCsv = "save it as CSV";
+
+struct Signature {
+  std::string_view start;
+  std::string_view kind;
+  std::string_view remedy;
+};
+
+constexpr Signature kForeignFormats[] = {
+    {"#ROSBAG V", "a ROS 1 bag", kUsePython},
+    {"\x89MCAP", "a ROS 2 bag (MCAP)", kUsePython},
+    {"SQLite format 3", "a ROS 2 bag (SQLite)", kUsePython},
+    {"rosbag2_bagfile_information", "the index of a ROS 2 bag", kUsePython},
+    {"ULog\x01\x12\x35", "a PX4 ULog", kUsePython},
+    {"\xA3\x95\x80", "an ArduPilot binary log", "export its IMU and GPS messages as CSV"},
+    {"\x1F\x8B", "compressed with gzip", kUnpack},
+    {"BZh9", "compressed with bzip2", kUnpack},
+    {"\xFD"
+     "7zXZ",
+     "compressed with xz", kUnpack},
+    {"\x28\xB5\x2F\xFD", "compressed with zstd", kUnpack},
+    {"PK\x03\x04", "a workbook or a zip archive", "save it as CSV, or unpack it"},
+    {"\xD0\xCF\x11\xE0", "an Excel workbook", kSaveAsCsv},
+    {"MATLAB ", "a MATLAB file", kSaveAsCsv},
+    {"\x93NUMPY", "a NumPy array", kSaveAsCsv},
+    {"\x89HDF", "an HDF5 file", kSaveAsCsv},
+    {"PAR1\x15", "a Parquet file", kSaveAsCsv},
+    {"version https://git-lfs", "a Git LFS pointer", "fetch the file with `git lfs pull`"},
+};
+
+bool is_binary(std::string_view text) {
+  const auto controls =
+      std::ranges::count_if(text, [](char c) { return c > 0 && c < ' ' && !is_blank(c); });
+  return controls > 2 + std::ssize(text) / 50;
+}
+
+}  // namespace
+
+Format recognise(const InputFile& file) {
+  for (const auto& [start, kind, remedy] : kForeignFormats) {
+    if (file.head().starts_with(start)) file.fail(fmt::format("this is {}; {}", kind, remedy));
+  }
+  // A receiver's log can mix UBX and NMEA, and NAV-PVT says more.
+  if (has_ubx_fix(file.head())) return Format::kUbx;
+  const std::string text = decoded_head(file);
+  if (is_gpx(text)) return Format::kGpx;
+  if (is_nmea(text)) return Format::kNmea;
+  if (is_ubx(file.head())) return Format::kUbx;
+  if (text.empty()) file.fail("the file is empty, or holds only zero bytes");
+  if (is_binary(text)) file.fail("this is a binary file, in no format that certinav reads");
+  if (contains(text.substr(0, 200), "RINEX VERSION")) {
+    file.fail("this is RINEX, which holds no positions; turn it into a .pos file with RTKLIB");
+  }
+  return is_rtklib(text) ? Format::kRtklib : Format::kTable;
+}
+
+}  // namespace certinav

@@ -1,0 +1,117 @@
+#pragma once
+
+#include <array>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "certinav/io/read_options.h"
+#include "io/damaged_rows.h"
+#include "io/input_file.h"
+#include "io/table/columns.h"
+#include "io/table/table_head.h"
+#include "io/text.h"
+
+namespace certinav {
+
+using ColumnTriple = std::array<const Column*, 3>;
+
+/// A text table with any separator, with or without a header, read a row at a time.
+class Table {
+ public:
+  /// `sensor` is "imu" or "gnss", as in the options that messages name, or empty if there are none.
+  Table(InputFile& file, TableOptions options, std::string sensor);
+
+  InputFile& file() const { return file_; }
+  const TableOptions& options() const { return options_; }
+  const TableHead& head() const { return head_; }
+  const std::vector<Column>& columns() const { return columns_; }
+
+  /// The full name of an option, such as --imu-columns for "columns"; empty if there is none.
+  std::string flag(std::string_view name) const;
+
+  /// Whether a header or the user has named the columns.
+  bool is_named() const { return !head_.names.empty() || !options_.columns.empty(); }
+
+  /// The lines above the first row, in lower case.
+  std::string preamble() const;
+
+  /// The numbers in a column of the first rows, with zero for any other cell.
+  std::vector<double> preview(std::size_t index) const;
+
+  /// About how many rows there are, and seldom fewer.
+  std::size_t expected_rows() const;
+
+  /// Applies a column map, for a layout that is known without a header.
+  void name_columns(std::string_view map);
+
+  /// The best column with a meaning, or null. Refuses two that are equally good.
+  const Column* find(Quantity quantity, int component = kScalar) const;
+
+  /// The x, y and z columns of a vector, if it has all three.
+  std::optional<ColumnTriple> find_vector(Quantity quantity) const;
+
+  /// The column with this name, in lower case and with no punctuation, or null.
+  const Column* find_named(std::string_view name) const;
+
+  /// Records that a column is read, and in which unit if its name gives none.
+  void use(const Column& column, std::string_view role, std::string_view assumed_unit = "");
+
+  /// Refuses the table for lack of `what`, and says which names it has.
+  [[noreturn]] void fail_for_lack_of(std::string_view what, std::string_view example_map) const;
+
+  /// Calls `read` for each row, during which the functions below give its cells.
+  void for_each_row(const std::function<void()>& read);
+
+  std::size_t line() const { return line_; }
+
+  std::string_view cell(const Column& column) const {
+    return column.index < fields_.size() ? fields_[column.index] : std::string_view();
+  }
+
+  /// The cell as it is written, with no unit or sign applied.
+  double number(const Column& column) const;
+
+  /// Empty for a missing cell or a null column.
+  std::optional<double> optional_number(const Column* column) const;
+
+  [[noreturn]] void reject(const Column& column, std::string_view expected) const;
+
+ private:
+  struct Row {
+    std::string text;
+    std::size_t line = 0;
+    bool terminated = true;
+  };
+
+  void read_preview();
+  void describe_columns();
+  void check_header_width() const;
+  std::vector<Fields> preview_rows() const;
+  bool read_line();
+  bool next_line();
+  bool next_row();
+  void check_row() const;
+  bool last_cell_is_cut() const;
+  bool may_be_cut_off() const;
+
+  InputFile& file_;
+  TableOptions options_;
+  std::string sensor_;
+  LineReader reader_;
+  std::vector<Row> preview_;
+  TableHead head_;
+  std::vector<Column> columns_;
+  bool last_column_used_ = false;
+
+  std::size_t next_preview_ = 0;
+  std::string joined_;
+  std::string_view text_;
+  std::size_t line_ = 0;
+  bool terminated_ = true;
+  Fields fields_;
+  std::size_t idle_lines_ = 0;
+};
+
+}  // namespace certinav
