@@ -120,7 +120,7 @@ std::string take_bracketed(std::string& name) {
   if (close == std::string::npos || open == std::string::npos) return {};
   std::string inside(trim(std::string_view(name).substr(open + 1, close - open - 1)));
   if (inside.size() == 1 && is_digit(inside.front())) return {};
-  name.replace(open, close - open + 1, " ");
+  name.replace(open, close - open + 1, 1, ' ');
   return inside;
 }
 
