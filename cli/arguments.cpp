@@ -33,7 +33,7 @@ constexpr std::array<CommandText, 5> kCommands{{
     {Command::kSimulate, "simulate", "Write a simulated log with its true trajectory",
      "--out log --duration 180 --outage 60,75"},
     {Command::kVerify, "verify", "Check a saved certificate, without the solver",
-     "--certificate run/proof.cert"},
+     "--certificate run/certificate.jsonl"},
 }};
 
 void add_flag(CLI::App& app, const Option& option, std::string_view group) {

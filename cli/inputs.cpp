@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "certinav/error.h"
+#include "io/read_logs.h"
 #include "options.h"
 
 namespace certinav::cli {
@@ -64,13 +65,17 @@ void refuse_contradictions(const Settings& settings) {
 ImuLog load_imu(const Settings& settings, const Host& host) {
   const std::filesystem::path& path = log_path(settings, "imu", settings.paths.imu);
   std::optional<ImuLog> log = host.read_imu ? host.read_imu(path, settings) : std::nullopt;
-  return log ? std::move(*log) : read_imu(path, settings.imu_reading);
+  if (!log) return read_imu(path, settings.imu_reading);
+  apply_options(*log, settings.imu_reading);
+  return std::move(*log);
 }
 
 GnssLog load_gnss(const Settings& settings, const Host& host) {
   const std::filesystem::path& path = log_path(settings, "gnss", settings.paths.gnss);
   std::optional<GnssLog> log = host.read_gnss ? host.read_gnss(path, settings) : std::nullopt;
-  return log ? std::move(*log) : read_gnss(path, settings.gnss_reading);
+  if (!log) return read_gnss(path, settings.gnss_reading);
+  apply_options(*log, settings.gnss_reading);
+  return std::move(*log);
 }
 
 SmoothOptions smooth_options(const Settings& settings, const GnssLog& gnss) {

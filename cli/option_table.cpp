@@ -36,6 +36,11 @@ void set_date_order(Settings& settings, Text text) {
                               {{"dmy", DateOrder::kDayFirst}, {"mdy", DateOrder::kMonthFirst}});
 }
 
+void set_skip_bad_rows(Settings& settings, Text text) {
+  settings.imu_reading.table.skip_bad_rows = settings.gnss_reading.table.skip_bad_rows =
+      parse_switch(text);
+}
+
 void set_gnss_frame(Settings& settings, Text text) {
   settings.gnss_reading.frame = parse_choice<GnssFrame>(text, {{"enu", GnssFrame::kEastNorthUp},
                                                                {"ned", GnssFrame::kNorthEastDown},
@@ -163,6 +168,8 @@ OptionGroup reading_options() {
     {"accel", "FILE", "The accelerometer's own file, where --imu has only the gyro",
      [](Settings& s, Text t) { s.imu_reading.accel_file = t; }, kInput},
     {"gnss-frame", "enu|ned|ecef", "The axes of the GNSS table's x, y, z", set_gnss_frame},
+    {"skip-bad-rows", "", "Count a damaged row and go on, instead of refusing the file",
+     set_skip_bad_rows, kSwitch},
     {"imu-topic", "TOPIC", "The bag's IMU topic; or two, as GYRO,ACCEL",
      [](Settings& s, Text t) { s.topics.imu = t; }},
     {"gnss-topic", "TOPIC", "The bag's topic of fixes",

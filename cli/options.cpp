@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "certinav/error.h"
+#include "io/ascii.h"
 #include "suggestion.h"
-#include "values.h"
 
 namespace certinav::cli {
 namespace {

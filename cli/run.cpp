@@ -17,6 +17,8 @@ ExitStatus run_command(const Settings& settings, const Host& host) {
       return run_smooth(settings, host);
     case Command::kSimulate:
       return run_simulate(settings, host);
+    case Command::kVerify:
+      return run_verify(settings, host);
     default:
       break;
   }

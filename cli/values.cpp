@@ -3,22 +3,16 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cctype>
 #include <charconv>
 #include <cmath>
-#include <numbers>
 
 #include "certinav/error.h"
 #include "geometry/rotation.h"
+#include "io/ascii.h"
+#include "sensors/constants.h"
 
 namespace certinav::cli {
 namespace {
-
-std::string_view without_spaces(std::string_view text) {
-  const std::size_t first = text.find_first_not_of(" \t");
-  if (first == std::string_view::npos) return {};
-  return text.substr(first, text.find_last_not_of(" \t") - first + 1);
-}
 
 std::vector<std::string_view> split_list(std::string_view text) {
   std::vector<std::string_view> items;
@@ -31,7 +25,7 @@ std::vector<std::string_view> split_list(std::string_view text) {
 
 template <class Number>
 bool read_all(std::string_view text, Number& number) {
-  text = without_spaces(text);
+  text = trim(text);
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
   return error == std::errc() && end == text.data() + text.size();
@@ -57,16 +51,8 @@ Eigen::Matrix3d mounting_from_letters(const std::string& letters) {
 
 }  // namespace
 
-std::string lower_case(std::string_view text) {
-  std::string lower(text);
-  for (char& letter : lower) {
-    letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
-  }
-  return lower;
-}
-
 bool is_word(std::string_view text, std::string_view word) {
-  return lower_case(without_spaces(text)) == word;
+  return lower_case(trim(text)) == word;
 }
 
 double parse_number(std::string_view text) {
@@ -137,9 +123,9 @@ Interval parse_interval(std::string_view text) {
 
 Eigen::Matrix3d parse_mounting(std::string_view text) {
   if (text.find(',') == std::string_view::npos) {
-    return mounting_from_letters(lower_case(without_spaces(text)));
+    return mounting_from_letters(lower_case(trim(text)));
   }
-  const Eigen::Vector3d angles = parse_vector(text) * (std::numbers::pi / 180);
+  const Eigen::Vector3d angles = parse_vector(text) * kDegree;
   return exp_map({0, 0, angles.z()}) * exp_map({0, angles.y(), 0}) * exp_map({angles.x(), 0, 0});
 }
 

@@ -17,8 +17,6 @@
 
 namespace certinav::cli {
 
-std::string lower_case(std::string_view text);
-
 /// Whether `text` is the lower-case `word`, in any letter case.
 bool is_word(std::string_view text, std::string_view word);
 

@@ -4,18 +4,16 @@
 
 #include <cmath>
 #include <limits>
-#include <numbers>
 
 #include "geometry/rotation.h"
 #include "io/writers/vehicle_angles.h"
+#include "sensors/constants.h"
 
 namespace certinav {
 namespace {
 
 using AxisNames = std::array<const char*, 3>;
 using Style = Series::Style;
-
-constexpr double kDegreesPerRadian = 180 / std::numbers::pi;
 
 template <class Item>
 Column times_of(const std::vector<Item>& items) {
@@ -41,7 +39,8 @@ void append(ChartRow& row, const Eigen::Vector3d& values, const Eigen::Vector3d&
 /// Gives the row a position, a velocity and an attitude chart, each with a line for each axis.
 void chart_each_state(ChartRow& row, const AxisNames& names) {
   const std::vector<Series> lines = {{names[0]}, {names[1]}, {names[2]}};
-  row.charts = {{{"position", "m", lines}, {"velocity", "m/s", lines}, {"attitude", "°", lines}}};
+  row.charts = {
+      {{"position", "m", lines}, {"velocity", "m/s", lines}, {"attitude", "degrees", lines}}};
 }
 
 void append_states(ChartRow& row, const Eigen::Vector3d& position, const Eigen::Vector3d& velocity,
@@ -49,7 +48,7 @@ void append_states(ChartRow& row, const Eigen::Vector3d& position, const Eigen::
   for (int axis = 0; axis < 3; ++axis) {
     row.charts[0].series[axis].values.push_back(position[axis]);
     row.charts[1].series[axis].values.push_back(velocity[axis]);
-    row.charts[2].series[axis].values.push_back(attitude[axis] * kDegreesPerRadian);
+    row.charts[2].series[axis].values.push_back(attitude[axis] / kDegree);
   }
 }
 
@@ -75,7 +74,7 @@ Eigen::Matrix3d upright_mounting(const Trajectory& trajectory, std::string& note
 /// The sigmas of roll, pitch and heading from those about the local axes, taken as independent.
 /// All are in degrees.
 Eigen::Vector3d angle_sigmas(const Eigen::Vector3d& angles, const Eigen::Vector3d& sigmas) {
-  const double pitch = angles.y() / kDegreesPerRadian, heading = angles.z() / kDegreesPerRadian;
+  const double pitch = angles.y() * kDegree, heading = angles.z() * kDegree;
   const double along = std::hypot(sigmas.x() * std::sin(heading), sigmas.y() * std::cos(heading));
   const double across = std::hypot(sigmas.x() * std::cos(heading), sigmas.y() * std::sin(heading));
   const Eigen::Vector3d result(along / std::cos(pitch), across,
@@ -88,10 +87,10 @@ ChartRow attitude_row(const Trajectory& trajectory, const RunNotes& notes) {
                times_of(trajectory.points)};
   const VehicleAngles vehicle(
       trajectory, notes.mounting ? *notes.mounting : upright_mounting(trajectory, row.note));
-  chart_each_axis(row, {"roll", "pitch", "heading"}, "°", Style::kAngle);
+  chart_each_axis(row, {"roll", "pitch", "heading"}, "degrees", Style::kAngle);
   for (const TrajectoryPoint& point : trajectory.points) {
     const Eigen::Vector3d angles = vehicle.angles(point.state);
-    append(row, angles, angle_sigmas(angles, point.attitude_sigma * kDegreesPerRadian));
+    append(row, angles, angle_sigmas(angles, point.attitude_sigma / kDegree));
   }
   return row;
 }

@@ -9,12 +9,15 @@
 #include "geometry/earth.h"
 #include "geometry/rotation.h"
 #include "io/writers/row.h"
+#include "sensors/statistics.h"
 
 namespace certinav {
 namespace {
 
 /// Stamps this close are the same: a double near 2e9 s resolves a quarter of a microsecond.
 constexpr double kSameInstant = 1e-6;
+/// A step longer than this many usual ones is a gap in the reference.
+constexpr double kStepsInAGap = 3.5;
 
 /// The reference on the estimate's clock and in its frame, in order of time.
 std::vector<TrajectoryPoint> restated(const Trajectory& reference, const Trajectory& estimate) {
@@ -33,18 +36,6 @@ std::vector<TrajectoryPoint> restated(const Trajectory& reference, const Traject
   std::sort(points.begin(), points.end(),
             [](const auto& a, const auto& b) { return a.time < b.time; });
   return points;
-}
-
-/// A step longer than this is a gap: a few times the usual step.
-double longest_plain_step(const std::vector<TrajectoryPoint>& points) {
-  std::vector<double> steps;
-  for (std::size_t i = 1; i < points.size(); ++i) {
-    if (points[i].time > points[i - 1].time) steps.push_back(points[i].time - points[i - 1].time);
-  }
-  if (steps.empty()) return 0;
-  const auto middle = steps.begin() + static_cast<std::ptrdiff_t>(steps.size() / 2);
-  std::nth_element(steps.begin(), middle, steps.end());
-  return 3.5 * *middle;
 }
 
 /// With velocities the path is the cubic that matches them, since a chord cuts corners by
@@ -85,7 +76,7 @@ std::string span_in_words(const Trajectory& trajectory) {
 
 TrajectoryErrors compare(const Trajectory& estimate, const Trajectory& reference) {
   const std::vector<TrajectoryPoint> known = restated(reference, estimate);
-  const double longest_step = longest_plain_step(known);
+  const double longest_step = kStepsInAGap * usual_step(known);
   const bool velocities = estimate.has_velocity && reference.has_velocity;
 
   TrajectoryErrors errors;

@@ -95,7 +95,7 @@ TableRows log_facts(const SmoothResult& result) {
 
 TableRows values_used(const SmoothResult& result) {
   const auto metres = [](const Eigen::Vector3d& v) {
-    return fmt::format("{:.3f}, {:.3f}, {:.3f}", v.x(), v.y(), v.z());
+    return fmt::format("{:.3g}, {:.3g}, {:.3g}", v.x(), v.y(), v.z());
   };
   const auto density = [](std::optional<double> value, std::string_view unit) {
     return fmt::format("{:.2e} {}/√Hz", value.value_or(0), unit);
@@ -103,9 +103,9 @@ TableRows values_used(const SmoothResult& result) {
   const auto& [offset, offset_sigma, arm, arm_sigma] = result.calibration;
   const ImuNoise& noise = result.fit.noise;
   return {{"Time offset", offset_sigma ? fmt::format("{:.4f} ± {:.4f} s", offset, *offset_sigma)
-                                       : fmt::format("{} s, not estimated", offset)},
+                                       : fmt::format("{} s, held fixed", offset)},
           {"Lever arm",
-           metres(arm) + (arm_sigma ? " ± " + metres(*arm_sigma) + " m" : " m, not estimated")},
+           metres(arm) + (arm_sigma ? " ± " + metres(*arm_sigma) + " m" : " m, held fixed")},
           {"Gyro noise", density(noise.gyro_noise, "rad/s")},
           {"Accelerometer noise", density(noise.accel_noise, "m/s²")},
           {"Gyro bias walk", density(noise.gyro_walk, "rad/s²")},

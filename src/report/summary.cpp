@@ -1,9 +1,9 @@
-#include <cmath>
-#include <numbers>
+#include "report/summary.h"
 
 #include "certinav/report/results.h"
 #include "embedded.h"
 #include "report/json_text.h"
+#include "sensors/constants.h"
 
 namespace certinav {
 namespace {
@@ -31,8 +31,8 @@ Json stretches(const SmoothResult& result, const std::vector<Interval>& interval
   return list;
 }
 
-void add_certificate(Json& summary, const SmoothResult& result) {
-  const Certificate& certificate = result.certificate;
+Json start_summary(const Certificate& certificate) {
+  Json summary = {{"format_version", kSummaryVersion}, {"certinav_version", embedded::kVersion}};
   const bool tried = certificate.status != Status::kSkipped;
   summary["status"] = !tried                                     ? "skipped"
                       : certificate.status == Status::kCertified ? "certified"
@@ -40,10 +40,10 @@ void add_certificate(Json& summary, const SmoothResult& result) {
   summary["cost"] = certificate.cost;
   summary["lower_bound"] = tried ? Json(certificate.lower_bound) : Json();
   summary["relative_gap"] = tried ? Json(certificate.relative_gap) : Json();
-  if (result.given_cost) summary["given_cost"] = *result.given_cost;
   summary["timed_out"] = certificate.timed_out;
   summary["weaker_statement"] =
       certificate.weaker_statement.empty() ? Json() : Json(certificate.weaker_statement);
+  return summary;
 }
 
 void add_extent(Json& summary, const SmoothResult& result) {
@@ -96,14 +96,18 @@ Json to_object(const TrajectoryErrors& errors) {
   return {{"points", errors.points.size()},
           {"position", to_object(errors.position)},
           {"velocity", errors.velocity ? to_object(*errors.velocity) : Json()},
-          {"attitude_deg", to_object(errors.attitude, 180 / std::numbers::pi)}};
+          {"attitude_deg", to_object(errors.attitude, 1 / kDegree)}};
 }
 
 }  // namespace
 
+std::string certificate_json(const Certificate& certificate) {
+  return json_text(start_summary(certificate), 2) + "\n";
+}
+
 std::string summary_json(const SmoothResult& result, const RunNotes& notes) {
-  Json summary = {{"format_version", kSummaryVersion}, {"certinav_version", embedded::kVersion}};
-  add_certificate(summary, result);
+  Json summary = start_summary(result.certificate);
+  if (result.given_cost) summary["given_cost"] = *result.given_cost;
   add_extent(summary, result);
   add_calibration(summary, result.calibration);
   add_fit(summary, result);

@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numbers>
+
+#include "sensors/constants.h"
+#include "smoothing/proof.h"
 
 namespace certinav {
 namespace {
@@ -68,13 +70,14 @@ Finding on_heading(const SmoothResult& result) {
 }
 
 Finding on_given(const Certificate& proof, double given_cost) {
-  // The same rule as for our own trajectory.
-  const double tolerance = 1e-6 * std::max(1.0, given_cost);
-  if (proof.status != Status::kSkipped && given_cost - proof.lower_bound <= tolerance) {
+  const auto is_as_low_as = [&](double least) {
+    return judge(given_cost, std::min(least, given_cost)).status == Status::kCertified;
+  };
+  if (proof.status != Status::kSkipped && is_as_low_as(proof.lower_bound)) {
     return {kGood, "The given trajectory is optimal",
             fmt::format("Its cost is {:.7g}.", given_cost)};
   }
-  if (given_cost - proof.cost <= tolerance) {
+  if (is_as_low_as(proof.cost)) {
     return {kNeutral, "The given trajectory was not bettered",
             fmt::format("Its cost is {:.7g}, but it is not proven optimal.", given_cost)};
   }
@@ -88,7 +91,7 @@ Finding on_errors(const TrajectoryErrors& errors) {
       errors.velocity ? fmt::format(", {:.3g} m/s", errors.velocity->rms) : "";
   return {kNeutral, "Against the reference",
           fmt::format("RMS errors of {:.3g} m{} and {:.3g} degrees, over {} keyframes.",
-                      errors.position.rms, velocity, errors.attitude.rms * 180 / std::numbers::pi,
+                      errors.position.rms, velocity, errors.attitude.rms / kDegree,
                       errors.points.size())};
 }
 

@@ -1,7 +1,8 @@
 #include "io/writers/vehicle_angles.h"
 
 #include <cmath>
-#include <numbers>
+
+#include "sensors/constants.h"
 
 namespace certinav {
 
@@ -19,7 +20,7 @@ Eigen::Vector3d VehicleAngles::angles(const NavState& state) const {
   Eigen::Vector3d degrees(
       vertical ? 0 : std::atan2(left.z(), up.z()), std::atan2(forward.z(), level_reach),
       vertical ? std::atan2(left.y(), -left.x()) : std::atan2(forward.x(), forward.y()));
-  degrees *= 180 / std::numbers::pi;
+  degrees /= kDegree;
   degrees.z() = std::fmod(degrees.z() + 360, 360);
   return degrees;
 }

@@ -28,9 +28,12 @@ function bandEdge({ style, values, sigmas }, side) {
 /** uPlot's columns, series and bands. Rejected fixes are drawn apart, to keep them off the scale. */
 function layers(times, series) {
   const made = { data: [times], series: [{}], bands: [] };
+  // A gap is cut out of a line that is drawn whole, so it must be wider than the line.
+  const margin = 1.5 * uPlot.pxRatio;
+  const gaps = (plot, index, first, last, found) => found.map(([a, b]) => [a - margin, b + margin]);
   const add = (column, style) => {
     made.data.push(column);
-    return made.series.push({ points: { show: false }, ...style }) - 1;
+    return made.series.push({ points: { show: false }, gaps, ...style }) - 1;
   };
   series.forEach((one, index) => {
     if (one.style === "rejected") return;
