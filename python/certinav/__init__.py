@@ -1,0 +1,56 @@
+"""Trajectories from an IMU and GNSS, with no initial attitude and a proof of global optimality.
+
+>>> import certinav
+>>> log = certinav.simulate(duration=20)
+>>> result = certinav.smooth(log.imu, log.gnss)
+>>> result.certified
+True
+"""
+
+from ._core import version as _version
+from ._logs import Clock, Column, FileLayout, GnssLog, ImuLog, ImuNoise, Quality
+from ._plot import plot
+from ._preintegration import Preintegration, preintegrate
+from ._reading import list_topics, read_bag, read_gnss, read_imu, read_noise, read_trajectory
+from ._recordings import Topic
+from ._result import Calibration, Certificate, Fit, FixResiduals, Interval, Result
+from ._simulation import Simulation, simulate
+from ._smoothing import certify, smooth, verify_certificate
+from ._trajectory import ErrorStatistics, Trajectory, TrajectoryErrors, compare
+
+__version__ = _version
+
+__all__ = [
+    "Calibration",
+    "Certificate",
+    "Clock",
+    "Column",
+    "ErrorStatistics",
+    "FileLayout",
+    "Fit",
+    "FixResiduals",
+    "GnssLog",
+    "ImuLog",
+    "ImuNoise",
+    "Interval",
+    "Preintegration",
+    "Quality",
+    "Result",
+    "Simulation",
+    "Topic",
+    "Trajectory",
+    "TrajectoryErrors",
+    "certify",
+    "compare",
+    "list_topics",
+    "plot",
+    "preintegrate",
+    "read_bag",
+    "read_gnss",
+    "read_imu",
+    "read_noise",
+    "read_trajectory",
+    "simulate",
+    "smooth",
+    "verify_certificate",
+]

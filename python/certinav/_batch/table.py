@@ -1,0 +1,83 @@
+"""The table of results, a row a log."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+from collections.abc import Iterable
+from dataclasses import astuple, dataclass, fields
+from pathlib import Path
+
+from .files import write_whole
+
+TABLE_NAME = "results.csv"
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+@dataclass(frozen=True)
+class Row:
+    """The fields are the table's columns. Those up to `warnings` come from summary.json."""
+
+    name: str
+    status: str  # that of the summary, or "failed", or "pending"
+    cost: float | None = None
+    lower_bound: float | None = None
+    relative_gap: float | None = None
+    keyframes: int | None = None
+    heading_determined: bool | None = None
+    time_offset: float | None = None
+    rejected_fixes: int | None = None
+    warnings: int | None = None
+    seconds: float | None = None
+    folder: str = ""
+    message: str = ""
+
+    @property
+    def has_trajectory(self) -> bool:
+        return self.status not in ("failed", "pending")
+
+
+def failed_row(name: str, cause: object) -> Row:
+    return Row(name, "failed", message=" ".join(str(cause).split()))
+
+
+def summary_row(name: str, folder: Path, seconds: float) -> Row:
+    """The row of a finished log; a failed one if its summary cannot be read."""
+    try:
+        summary = json.loads((folder / "summary.json").read_bytes())
+        return Row(
+            name,
+            summary["status"],
+            cost=summary["cost"],
+            lower_bound=summary["lower_bound"],
+            relative_gap=summary["relative_gap"],
+            keyframes=summary["keyframes"],
+            heading_determined=summary["heading_determined"],
+            time_offset=summary["time_offset"],
+            rejected_fixes=len(summary["rejected_fixes"]),
+            warnings=len(summary["warnings"]),
+            seconds=round(seconds, 2),
+            folder=folder.name,
+        )
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        return failed_row(name, f"{folder / 'summary.json'} cannot be read: {error!r}")
+
+
+def write_table(folder: Path, rows: Iterable[Row]) -> None:
+    text = io.StringIO()
+    # Quotes keep a name in one cell even where a spreadsheet splits at semicolons too.
+    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
+    text.write(",".join(field.name for field in fields(Row)) + "\n")
+    writer.writerows([_cell(value) for value in astuple(row)] for row in rows)
+    write_whole(folder / TABLE_NAME, text.getvalue())
+
+
+def _cell(value: object) -> object:
+    """A leading apostrophe makes a spreadsheet show as text what it would otherwise compute."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, str) and value.lstrip().startswith(_FORMULA_STARTS):
+        return f"'{value}"
+    return value

@@ -1,0 +1,30 @@
+"""What is asked of a recording, and what it gives."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from .._logs import GnssLog, ImuLog
+
+
+@dataclass(frozen=True)
+class Request:
+    """Which logs to read. A topic that is left empty is chosen by its message type."""
+
+    imu: bool = True
+    gnss: bool = True
+    imu_topic: str = ""
+    gnss_topic: str = ""
+    velocity_topic: str = ""
+    #: Leave out a sensor that the recording lacks, instead of refusing.
+    allow_missing: bool = False
+    #: The log is to be paired with another file, so a clock that counts from boot will not do.
+    dated: bool = False
+
+
+class Logs(NamedTuple):
+    """A log is None when it was not asked for, or was allowed to be missing."""
+
+    imu: ImuLog | None
+    gnss: GnssLog | None
