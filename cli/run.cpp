@@ -15,6 +15,8 @@ ExitStatus run_command(const Settings& settings, const Host& host) {
     case Command::kSmooth:
     case Command::kCertify:
       return run_smooth(settings, host);
+    case Command::kInspect:
+      return run_inspect(settings, host);
     case Command::kSimulate:
       return run_simulate(settings, host);
     case Command::kVerify:

@@ -10,6 +10,7 @@
 #include "io/merge_sensors.h"
 #include "io/read_logs.h"
 #include "io/recognise.h"
+#include "io/text.h"
 #include "sensors/statistics.h"
 
 namespace certinav {
@@ -43,7 +44,7 @@ void take_record(Log& log, InputFile& file) {
   log.layout = std::move(file.layout);
 }
 
-ImuLog read_imu_part(InputFile& file, const ImuReadOptions& options, ImuPart part) {
+ImuLog read_imu_part(InputFile& file, const ImuReadOptions& options, Sensor part) {
   require_table(file, "not IMU readings; are --imu and --gnss swapped?");
   ImuLog log = read_imu_table(file, options, part);
   if (log.samples.empty()) fail_as_empty(file, "samples");
@@ -58,7 +59,7 @@ ImuLog read_imu_part(InputFile& file, const ImuReadOptions& options, ImuPart par
 
 void add_accel_file(ImuLog& log, const ImuReadOptions& options) {
   InputFile file(options.accel_file);
-  ImuLog accel = read_imu_part(file, options, ImuPart::kAccel);
+  ImuLog accel = read_imu_part(file, options, Sensor::kAccel);
   const auto shift = static_cast<double>(accel.clock.epoch - log.clock.epoch);
   for (ImuSample& sample : accel.samples) sample.time += shift;
   const std::size_t removed = merge_sensors(log.samples, std::move(accel.samples));
@@ -99,7 +100,7 @@ ImuLog read_imu(InputFile& file, const ImuReadOptions& options) {
     throw InputError(fmt::format("--imu-rate is {}, but must be positive", *options.rate));
   }
   const bool split = !options.accel_file.empty();
-  ImuLog log = read_imu_part(file, options, split ? ImuPart::kGyro : ImuPart::kBoth);
+  ImuLog log = read_imu_part(file, options, split ? Sensor::kGyro : Sensor::kImu);
   if (split) add_accel_file(log, options);
   log.gyro_unit_given = options.gyro_unit.has_value();
   log.accel_unit_given = options.accel_unit.has_value();
@@ -124,7 +125,11 @@ GnssLog read_gnss(InputFile& file, const GnssReadOptions& options) {
 
 ImuLog read_imu(const std::filesystem::path& path, const ImuReadOptions& options) {
   InputFile file(path);
-  return read_imu(file, options);
+  ImuReadOptions both = options;
+  if (both.accel_file.empty() && RowFilter(decoded_head(file), Sensor::kImu).has_sensors_apart()) {
+    both.accel_file = path;
+  }
+  return read_imu(file, both);
 }
 
 GnssLog read_gnss(const std::filesystem::path& path, const GnssReadOptions& options) {

@@ -1,9 +1,16 @@
 #pragma once
 
+#include "certinav/error.h"
 #include "certinav/io/read.h"
 #include "io/input_file.h"
 
 namespace certinav {
+
+/// An IMU table that needs a rate, because it has no time column.
+class MissingTimes : public InputError {
+ public:
+  using InputError::InputError;
+};
 
 /// As the public readers, for a file that is already open or is held in memory.
 ImuLog read_imu(InputFile& file, const ImuReadOptions& options);

@@ -60,6 +60,7 @@ Format recognise(const InputFile& file) {
   // A receiver's log can mix UBX and NMEA, and NAV-PVT says more.
   if (has_ubx_fix(file.head())) return Format::kUbx;
   const std::string text = decoded_head(file);
+  if (!RowFilter(text, Sensor::kGnss).format().empty()) return Format::kTable;
   if (is_gpx(text)) return Format::kGpx;
   if (is_nmea(text)) return Format::kNmea;
   if (is_ubx(file.head())) return Format::kUbx;

@@ -21,4 +21,8 @@ namespace certinav {
 double mend_mistakes(ImuLog& imu, GnssLog& gnss, const SmoothOptions& options,
                      std::vector<std::string>& warnings);
 
+/// The checks that need only one log.
+void mend_mistakes(ImuLog& imu, const SmoothOptions& options, std::vector<std::string>& warnings);
+void mend_mistakes(GnssLog& gnss, const SmoothOptions& options, std::vector<std::string>& warnings);
+
 }  // namespace certinav

@@ -4,15 +4,14 @@
 
 #include "certinav/io/read.h"
 #include "io/input_file.h"
+#include "io/table/row_filter.h"
 
 // One reader a format. They leave warnings and the layout in the `InputFile`.
 
 namespace certinav {
 
-/// Which of the IMU's sensors to take from a table.
-enum class ImuPart { kBoth, kGyro, kAccel };
-
-ImuLog read_imu_table(InputFile& file, const ImuReadOptions& options, ImuPart part);
+/// `part` is the whole IMU or one of its sensors.
+ImuLog read_imu_table(InputFile& file, const ImuReadOptions& options, Sensor part);
 GnssLog read_gnss_table(InputFile& file, const GnssReadOptions& options);
 Trajectory read_trajectory_table(InputFile& file);
 std::vector<double> read_time_list(InputFile& file, const Clock& clock);

@@ -46,7 +46,7 @@ void name_ardupilot_fixes(Table& table) {
     return column != nullptr && !column->mapped;
   };
   if (!is_free("gcrs") || !is_free("nsats")) return;
-  table.file().layout.format = "ArduPilot table";
+  if (table.file().layout.format == "table") table.file().layout.format = "ArduPilot table";
   if (is_free("status")) table.name_columns("fix_type=status");
   if (is_free("vz")) table.name_columns("vd=vz");
   // In older logs TimeMS is the time of the week, and T is the clock that the IMU is on.
@@ -233,7 +233,7 @@ std::optional<GnssFix> FixColumns::read() const {
 }  // namespace
 
 GnssLog read_gnss_table(InputFile& file, const GnssReadOptions& options) {
-  Table table(file, options.table, "gnss");
+  Table table(file, options.table, "gnss", RowFilter(decoded_head(file), Sensor::kGnss));
   if (!table.is_named()) name_kf_gins_fixes(table);
   name_ardupilot_fixes(table);
   const FixColumns columns(table, options.frame);

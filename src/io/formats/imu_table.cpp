@@ -8,6 +8,7 @@
 #include "io/ascii.h"
 #include "io/formats/formats.h"
 #include "io/merge_sensors.h"
+#include "io/read_logs.h"
 #include "io/table/instance_filter.h"
 #include "io/table/time_columns.h"
 #include "sensors/constants.h"
@@ -37,14 +38,14 @@ double median_norm(const Table& table, std::size_t first) {
 bool is_about_gravity(double size) { return std::abs(size / kStandardGravity - 1) < 0.25; }
 
 // With no header, only a layout that the values themselves prove is taken.
-void name_headerless(Table& table, const ImuReadOptions& options, ImuPart part) {
+void name_headerless(Table& table, const ImuReadOptions& options, Sensor part) {
   const std::size_t width = table.head().width;
-  if (part != ImuPart::kBoth && width == 4) {
+  if (part != Sensor::kImu && width == 4) {
     table.name_columns("time,x,y,z");
     table.file().warn("there is no header; the columns are taken as time, x, y, z");
     return;
   }
-  if (part != ImuPart::kBoth || width < 7) return;
+  if (part != Sensor::kImu || width < 7) return;
   const std::vector<double> times = table.preview(0);
   if (times.size() < 2) return;
   const double step =
@@ -60,7 +61,7 @@ void name_headerless(Table& table, const ImuReadOptions& options, ImuPart part) 
   }
 }
 
-[[noreturn]] void fail_for_missing_sensor(const Table& table, bool gyro, ImuPart part) {
+[[noreturn]] void fail_for_missing_sensor(const Table& table, bool gyro, Sensor part) {
   using enum Quantity;
   const InputFile& file = table.file();
   const bool has_other = table.find_vector(gyro ? kAccel : kGyro).has_value();
@@ -70,7 +71,7 @@ void name_headerless(Table& table, const ImuReadOptions& options, ImuPart part) 
   if (!has_other && table.find(kLatitude) != nullptr) {
     file.fail("this holds GNSS fixes, not IMU readings; are --imu and --gnss swapped?");
   }
-  if (!has_other && part == ImuPart::kBoth && table.find_vector(kPosition)) {
+  if (!has_other && part == Sensor::kImu && table.find_vector(kPosition)) {
     file.fail(
         "this has x, y and z, but no gyro and accelerometer. If it holds GNSS fixes, --imu and "
         "--gnss are swapped. If it holds one sensor, give the gyro's file as --imu and the "
@@ -90,7 +91,7 @@ void name_headerless(Table& table, const ImuReadOptions& options, ImuPart part) 
       kImuMapExample);
 }
 
-std::optional<SensorColumns> find_sensor(const Table& table, bool gyro, ImuPart part) {
+std::optional<SensorColumns> find_sensor(const Table& table, bool gyro, Sensor part) {
   using enum Quantity;
   const auto rates = table.find_vector(gyro ? kGyro : kAccel);
   const auto increments = table.find_vector(gyro ? kAngleIncrement : kVelocityIncrement);
@@ -99,7 +100,7 @@ std::optional<SensorColumns> find_sensor(const Table& table, bool gyro, ImuPart 
   if (const auto turn = gyro ? table.find_vector(kQuaternionIncrement) : std::nullopt) {
     return {{*turn, true}};
   }
-  if (part == ImuPart::kBoth) return std::nullopt;
+  if (part == Sensor::kImu) return std::nullopt;
   if (const auto bare = table.find_vector(kPosition)) return {{*bare}};
   // One list of names serves both files.
   const auto other = table.find_vector(gyro ? kAccel : kGyro);
@@ -119,7 +120,7 @@ std::optional<Unit> given_unit(const ImuReadOptions& options, bool gyro) {
   return std::nullopt;
 }
 
-SensorColumns choose_sensor(Table& table, const ImuReadOptions& options, bool gyro, ImuPart part) {
+SensorColumns choose_sensor(Table& table, const ImuReadOptions& options, bool gyro, Sensor part) {
   auto sensor = find_sensor(table, gyro, part);
   if (!sensor) fail_for_missing_sensor(table, gyro, part);
   sensor->increments = sensor->increments || options.increments;
@@ -170,8 +171,10 @@ TimeColumns choose_time(Table& table, const ImuReadOptions& options) {
   const auto rate = options.rate || time.found() ? options.rate : rate_in_preamble(table);
   if (rate) time.use_rate(*rate);
   if (!time.found()) {
-    table.fail_for_lack_of("the time (without one, give the sample rate as --imu-rate HZ)",
-                           "time=NAME");
+    throw MissingTimes(fmt::format(
+        "{}: found no column with times; give the sample rate as --imu-rate HZ, or name one with "
+        "--imu-columns time=NAME. The columns are {}",
+        table.file().name(), list_names(table.columns())));
   }
   return time;
 }
@@ -187,9 +190,9 @@ void merge_turns(std::vector<ImuSample>& samples, InputFile& file) {
 }
 
 // The entries of a column map that concern one file of two.
-TableOptions options_for(TableOptions options, ImuPart part) {
-  if (part == ImuPart::kBoth || is_list_of_names(options.columns)) return options;
-  const Quantity other = part == ImuPart::kGyro ? Quantity::kAccel : Quantity::kGyro;
+TableOptions options_for(TableOptions options, Sensor part) {
+  if (part == Sensor::kImu || is_list_of_names(options.columns)) return options;
+  const Quantity other = part == Sensor::kGyro ? Quantity::kAccel : Quantity::kGyro;
   std::string kept;
   for (const std::string_view entry : split_words(options.columns, ",")) {
     if (understand_name(entry.substr(0, entry.find('='))).quantity == other) continue;
@@ -201,13 +204,13 @@ TableOptions options_for(TableOptions options, ImuPart part) {
 
 }  // namespace
 
-ImuLog read_imu_table(InputFile& file, const ImuReadOptions& options, ImuPart part) {
-  Table table(file, options_for(options.table, part), "imu");
+ImuLog read_imu_table(InputFile& file, const ImuReadOptions& options, Sensor part) {
+  Table table(file, options_for(options.table, part), "imu", RowFilter(decoded_head(file), part));
   if (!table.is_named()) name_headerless(table, options, part);
   std::optional<SensorColumns> gyro;
   std::optional<SensorColumns> accel;
-  if (part != ImuPart::kAccel) gyro = choose_sensor(table, options, true, part);
-  if (part != ImuPart::kGyro) accel = choose_sensor(table, options, false, part);
+  if (part != Sensor::kAccel) gyro = choose_sensor(table, options, true, part);
+  if (part != Sensor::kGyro) accel = choose_sensor(table, options, false, part);
   TimeColumns time = choose_time(table, options);
   InstanceFilter instance(table);
   const bool xsens = table.find(Quantity::kCounter) != table.find(Quantity::kTicks);
@@ -220,12 +223,12 @@ ImuLog read_imu_table(InputFile& file, const ImuReadOptions& options, ImuPart pa
     const bool has_gyro = gyro && !is_absent(table, *gyro, xsens);
     const bool has_accel = accel && !is_absent(table, *accel, xsens);
     if (!has_gyro && !has_accel) return file.tally("skipped, with no readings", table.line());
-    const Eigen::Vector3d none = Eigen::Vector3d::Constant(part == ImuPart::kBoth ? NAN : 0);
+    const Eigen::Vector3d none = Eigen::Vector3d::Constant(part == Sensor::kImu ? NAN : 0);
     ImuSample sample = {0, has_gyro ? read_sensor(table, *gyro) : none,
                         has_accel ? read_sensor(table, *accel) : none};
     sample.time = time.read();
     log.samples.push_back(sample);
-    if (part != ImuPart::kBoth || has_gyro == has_accel) return;
+    if (part != Sensor::kImu || has_gyro == has_accel) return;
     take_turns = true;
     file.tally("with one sensor only; the accelerometer is interpolated to the gyro", table.line());
   });

@@ -27,9 +27,17 @@ int decimal_comma_votes(const std::vector<Fields>& rows, std::size_t index) {
 
 }  // namespace
 
-Table::Table(InputFile& file, TableOptions options, std::string sensor)
-    : file_(file), options_(std::move(options)), sensor_(std::move(sensor)), reader_(file) {
+Table::Table(InputFile& file, TableOptions options, std::string sensor, RowFilter filter)
+    : file_(file),
+      options_(std::move(options)),
+      sensor_(std::move(sensor)),
+      reader_(file),
+      filter_(std::move(filter)) {
   read_preview();
+  if (preview_.size() < 2 && !filter_.format().empty()) {
+    file_.fail(fmt::format("this {} has no {} messages", filter_.format(),
+                           sensor_ == "imu" ? "IMU" : "GPS"));
+  }
   std::vector<std::string_view> lines;
   lines.reserve(preview_.size());
   for (const Row& row : preview_) lines.emplace_back(row.text);
@@ -48,7 +56,7 @@ Table::Table(InputFile& file, TableOptions options, std::string sensor)
   describe_columns();
   check_header_width();
   name_columns(options_.columns);
-  file_.layout.format = "table";
+  file_.layout.format = filter_.format().empty() ? "table" : filter_.format();
   if (head_.preamble_lines > 0) {
     file_.layout.notes.push_back(
         fmt::format("lines passed over before the table: {}", head_.preamble_lines));

@@ -10,6 +10,7 @@
 #include "io/damaged_rows.h"
 #include "io/input_file.h"
 #include "io/table/columns.h"
+#include "io/table/row_filter.h"
 #include "io/table/table_head.h"
 #include "io/text.h"
 
@@ -21,7 +22,7 @@ using ColumnTriple = std::array<const Column*, 3>;
 class Table {
  public:
   /// `sensor` is "imu" or "gnss", as in the options that messages name, or empty if there are none.
-  Table(InputFile& file, TableOptions options, std::string sensor);
+  Table(InputFile& file, TableOptions options, std::string sensor, RowFilter filter = {});
 
   InputFile& file() const { return file_; }
   const TableOptions& options() const { return options_; }
@@ -100,6 +101,7 @@ class Table {
   TableOptions options_;
   std::string sensor_;
   LineReader reader_;
+  RowFilter filter_;
   std::vector<Row> preview_;
   TableHead head_;
   std::vector<Column> columns_;

@@ -27,8 +27,12 @@ bool is_word(std::string_view cell) {
 }  // namespace
 
 bool Table::read_line() {
-  if (!reader_.next()) return false;
-  text_ = reader_.line();
+  std::optional<std::string_view> picked;
+  while (!picked) {
+    if (!reader_.next()) return false;
+    picked = filter_.pick(reader_.line());
+  }
+  text_ = *picked;
   line_ = reader_.number();
   if (!is_comment(text_) && ends_within_quotes(text_)) {
     joined_ = text_;

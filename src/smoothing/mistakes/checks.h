@@ -47,6 +47,8 @@ std::string name_of(const GnssLog& gnss);
 
 void require_usable(const ImuLog& imu);
 void require_usable(const GnssLog& gnss);
+void require_running_clock(const ImuLog& imu);
+void require_running_clock(const GnssLog& gnss);
 void check_time_units(ImuLog& imu, GnssLog& gnss, Findings& findings);
 void check_imu_units(ImuLog& imu, const SmoothOptions& options, Findings& findings);
 void check_coordinates(GnssLog& gnss, Findings& findings);

@@ -24,12 +24,6 @@ double start_of(const std::vector<Record>& records, const Clock& clock) {
   return static_cast<double>(clock.epoch) + covered_span(records).start;
 }
 
-template <typename Record>
-double duration_of(const std::vector<Record>& records) {
-  const Interval span = covered_span(records);
-  return span.end - span.start;
-}
-
 bool is_date(double stamp) { return stamp > kGpsEpoch && stamp < kYear2100; }
 
 // An instant in the logs, for the count of leap seconds; a late one if neither has a date.
@@ -41,8 +35,8 @@ std::int64_t date_of(const ImuLog& imu, const GnssLog& gnss) {
 }
 
 template <typename Record>
-void require_running_clock(const std::vector<Record>& records, const std::string& name,
-                           std::string_view sensor) {
+void require_steps(const std::vector<Record>& records, const std::string& name,
+                   std::string_view sensor) {
   const double step = usual_step(records);
   if (step >= kFastestStep) return;
   if (step < 0)
@@ -149,9 +143,13 @@ double overlap(const ImuLog& imu, const GnssLog& gnss, double time_offset) {
   return std::min(samples.end + shift, fixes.end) - std::max(samples.start + shift, fixes.start);
 }
 
+void require_running_clock(const ImuLog& imu) { require_steps(imu.samples, name_of(imu), "imu"); }
+
+void require_running_clock(const GnssLog& gnss) {
+  require_steps(gnss.fixes, name_of(gnss), "gnss");
+}
+
 void check_time_units(ImuLog& imu, GnssLog& gnss, Findings& findings) {
-  require_running_clock(imu.samples, name_of(imu), "imu");
-  require_running_clock(gnss.fixes, name_of(gnss), "gnss");
   // A slow log is in seconds if it has dates, or lasts about as long as the other.
   constexpr double kTooLong = 30;
   const bool fixes_in_doubt =

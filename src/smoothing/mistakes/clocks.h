@@ -22,6 +22,12 @@ Interval covered_span(const std::vector<Record>& records) {
           std::max(records[first].time, records[last].time)};
 }
 
+template <typename Record>
+double duration_of(const std::vector<Record>& records) {
+  const Interval span = covered_span(records);
+  return span.end - span.start;
+}
+
 /// What puts an IMU time on the GNSS log's epoch, with `time_offset` seconds added.
 inline double imu_to_gnss(const ImuLog& imu, const GnssLog& gnss, double time_offset) {
   return static_cast<double>(imu.clock.epoch - gnss.clock.epoch) + time_offset;

@@ -27,6 +27,7 @@ Evidence room_to_improve(const Misfit& misfit) {
 bool is_in_degrees(const MotionModel& motion, const Misfit& given) {
   // A gyro that is all but ignored fits a little better than one that is wrong in any other way.
   constexpr double kLeastMean = 1.5;
+  constexpr double kImpossibleBias = 1.5;  // rad/s
   if (room_to_improve(given).mean < kLeastMean) return false;
   const Misfit in_degrees = motion.fit(degrees_suspect().reading);
   const auto beats = [&](const Misfit& other) {
@@ -36,7 +37,7 @@ bool is_in_degrees(const MotionModel& motion, const Misfit& given) {
   if (!beats(given)) return false;
   // A very noisy gyro is best ignored too. One in deg/s shows the turns, or has too large a bias.
   const Evidence over_no_gyro = motion_evidence(in_degrees, motion.fit({Eigen::Vector3d::Zero()}));
-  return (over_no_gyro.is_clear() || motion.usual_rate() > kLargestGyroBias) &&
+  return (over_no_gyro.is_clear() || motion.usual_rate() > kImpossibleBias) &&
          beats(motion.fit({}, true));
 }
 
@@ -60,8 +61,8 @@ struct Accusation {
   Evidence explained;
 };
 
-std::optional<Accusation> accuse(const MotionModel& motion, const Misfit& given,
-                                 const std::vector<Suspect>& suspects) {
+std::optional<Accusation> accuse(const MotionModel& motion, const std::vector<Suspect>& suspects) {
+  const Misfit given = motion.fit();
   if (!room_to_improve(given).is_clear()) return std::nullopt;
   std::vector<Misfit> misfits;
   std::size_t best = 0;
@@ -116,11 +117,15 @@ double check_motion(ImuLog& imu, const GnssLog& gnss, const SmoothOptions& optio
   const Misfit without_imu = motion.misfit_without_imu();
   const Evidence explained = motion_evidence(given, without_imu);
   if (options.plain && explained.mean > room_to_improve(given).mean) return timing.mended();
-  const auto accusation = accuse(motion, given, axis_suspects(imu, gnss));
-  const bool timing_in_doubt =
-      motion.empty() ||
-      (room_to_improve(given).is_clear() && is_far_better(room_to_improve(without_imu), explained));
-  const auto found = timing_in_doubt ? timing.find(explained) : std::nullopt;
+  const bool fits_badly = room_to_improve(given).is_clear();
+  // A lag of the fixes blurs every reading, and could by chance suit a wrong one.
+  const auto accusation =
+      fits_badly ? accuse(timing.model(timing.lag()), axis_suspects(imu, gnss)) : std::nullopt;
+  const bool timing_in_doubt = fits_badly && is_far_better(room_to_improve(without_imu), explained);
+  const bool little_to_go_by = timing.overlap_is_slight() && !explained.is_clear();
+  const auto found = little_to_go_by   ? timing.find({})
+                     : timing_in_doubt ? timing.find(explained)
+                                       : std::nullopt;
   if (accusation && (!found || accusation->explained.mean > 0.9 * found->explained.mean)) {
     refuse_axes(*accusation, imu, gnss, findings);
   } else if (found) {

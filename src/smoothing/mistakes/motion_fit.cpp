@@ -18,7 +18,8 @@ using Forces = std::vector<Vector3d>;
 /// A specific force in a window's first axes, and its derivative by the bias.
 using Force = Eigen::Matrix<double, 3, 7>;
 
-constexpr double kRobustScale = 1;  // m/s^2
+constexpr double kLargestGyroBias = 0.7;  // rad/s from the prior's mean
+constexpr double kRobustScale = 1;        // m/s^2
 constexpr std::size_t kShortGroup = 3;
 constexpr int kShortPasses = 3;
 constexpr int kMostPasses = 10;

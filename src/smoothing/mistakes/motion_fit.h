@@ -17,9 +17,6 @@ namespace certinav {
 /// Residuals under this, in m/s^2, are the rough model's own.
 inline constexpr double kMotionFloor = 0.15;
 
-/// The largest gyro bias that is fitted, in rad/s from the prior's mean.
-inline constexpr double kLargestGyroBias = 0.7;
-
 /// One way to read the logs: a factor for each of the IMU's axes, and a reading of the fixes.
 struct Reading {
   Eigen::Vector3d gyro = Eigen::Vector3d::Ones();

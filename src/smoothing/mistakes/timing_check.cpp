@@ -22,6 +22,14 @@ bool is_far_better(const Evidence& explained, const Evidence& as_given) {
 
 double TimingCheck::gravity() const { return options_.gravity.value_or(kStandardGravity); }
 
+double TimingCheck::shorter_duration() const {
+  return std::min(duration_of(imu_.samples), duration_of(gnss_.fixes));
+}
+
+bool TimingCheck::overlap_is_slight() const {
+  return overlap(imu_, gnss_, time_offset()) < shorter_duration() / 2;
+}
+
 MotionModel TimingCheck::model(double seconds) const {
   // A plain run only warns, and is timed against other solvers, so it looks at less.
   const std::size_t most_windows = options_.plain ? 6 : 24;
@@ -78,9 +86,7 @@ std::optional<Timing> TimingCheck::find(const Evidence& as_given) const {
 
 // With no motion to go by, a usual difference is taken if it alone lays one log over the other.
 std::optional<Timing> TimingCheck::find_by_overlap() const {
-  const Interval samples = covered_span(imu_.samples);
-  const Interval fixes = covered_span(gnss_.fixes);
-  double most = 0.9 * std::min(samples.end - samples.start, fixes.end - fixes.start);
+  double most = 0.9 * shorter_duration();
   const double enough = most;
   std::optional<ClockMistake> best;
   for (const ClockMistake& mistake : usual_clock_mistakes(imu_, gnss_, time_offset())) {

@@ -33,12 +33,20 @@ class TimingCheck {
   /// Mends or refuses logs that do not overlap.
   void make_overlap();
 
+  /// Whether most of the shorter log lies outside the other.
+  bool overlap_is_slight() const;
+
+  /// The fraction of a second that, added to the IMU's times, fits best.
+  double lag() const { return refined(timing(0)).seconds; }
+
+  /// A timing that explains far more than the given one, if there is one.
   std::optional<Timing> find(const Evidence& as_given) const;
   void mend(const Timing& timing);
 
  private:
   double time_offset() const { return options_.calibration.time_offset.value_or(0) + mended_; }
   double gravity() const;
+  double shorter_duration() const;
   Timing timing(double seconds, std::string cause = {}) const;
   Timing refined(Timing best) const;
   std::optional<Timing> find_by_overlap() const;
