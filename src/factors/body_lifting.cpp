@@ -36,10 +36,13 @@ std::shared_ptr<const sdp::Identities> body_identities() {
   builder.define({U * F - V});
   for (const auto& [world, body] : pairs) builder.define({U * body - world});
   builder.add_redundant(qcqp::redundant_rotation(U));
-  builder.add_redundant(qcqp::redundant_rotation(F));
   builder.add_redundant({U.transposed() * V - F, V * F.transposed() - U});
   builder.add_redundant(qcqp::orthonormal_columns(V));
-  builder.add_redundant(qcqp::redundant_rotated(U, pairs));
+  builder.add_redundant(qcqp::rotated_back(U, pairs));
+  builder.add_redundant(qcqp::rotated_cross_products(U, pairs[0]));
+  builder.end_essentials();
+  builder.add_redundant(qcqp::rotated_cross_products(U, pairs[1]));
+  builder.add_redundant(qcqp::redundant_rotation(F));
   builder.add_handed_on(qcqp::redundant_rotation(V));
   return builder.build();
 }

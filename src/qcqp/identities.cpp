@@ -27,17 +27,20 @@ Equations redundant_rotation(const Symbolic& R, bool rows) {
   return out;
 }
 
-Equations redundant_rotated(const Symbolic& R, const std::vector<Rotated>& pairs) {
+Equations rotated_back(const Symbolic& R, const std::vector<Rotated>& pairs) {
   Equations out;
   for (std::size_t i = 0; i < pairs.size(); ++i) {
     const auto& [world, body] = pairs[i];
     out.push_back(R.transposed() * world - body);
-    out.push_back(hat(world) * R - R * hat(body));
     for (std::size_t j = 0; j <= i; ++j) {
       out.push_back(world.transposed() * pairs[j].world - body.transposed() * pairs[j].body);
     }
   }
   return out;
+}
+
+Equations rotated_cross_products(const Symbolic& R, const Rotated& pair) {
+  return {hat(pair.world) * R - R * hat(pair.body)};
 }
 
 void IdentityBuilder::define_inherited(const Equations& equations) {
@@ -104,7 +107,11 @@ IdentityBuilder::Row IdentityBuilder::reduced(Polynomial polynomial, Kind kind) 
 }
 
 std::shared_ptr<const sdp::Identities> IdentityBuilder::build() const {
-  sdp::Identities identities{{}, own_begin_, redundant_begin_, handed_on_begin_};
+  sdp::Identities identities{{},
+                             own_begin_,
+                             redundant_begin_,
+                             handed_on_begin_,
+                             essential_end_.value_or(handed_on_begin_)};
   for (const Row& row : rows_) {
     sdp::Form& form = identities.forms.emplace_back();
     for (const auto& [atoms, coefficient] : row.polynomial) {

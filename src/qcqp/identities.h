@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "qcqp/polynomial.h"
@@ -25,9 +26,11 @@ struct Rotated {
   Symbolic body;
 };
 
-/// What follows from R body = world: R' world = body, hat(world) R = R hat(body), and the dot
-/// products of all pairs.
-Equations redundant_rotated(const Symbolic& R, const std::vector<Rotated>& pairs);
+/// R' world = body for each pair, and the dot products of all pairs, which R leaves as they are.
+Equations rotated_back(const Symbolic& R, const std::vector<Rotated>& pairs);
+
+/// hat(world) R = R hat(body).
+Equations rotated_cross_products(const Symbolic& R, const Rotated& pair);
 
 /// Gathers a clique's identities, a run of `sdp::Identities` at a time and in that order.
 ///
@@ -42,6 +45,8 @@ class IdentityBuilder {
   void define_inherited(const Equations& equations);
   void define(const Equations& equations);
   void add_redundant(const Equations& equations);
+  /// Marks the redundant identities that follow as seldom needed.
+  void end_essentials() { essential_end_ = static_cast<int>(rows_.size()); }
   /// For redundant identities whose coefficients depend on data, and so may themselves be tiny.
   /// They only lose their gradient.
   void add_unreduced(const Equations& equations);
@@ -66,6 +71,7 @@ class IdentityBuilder {
   int own_begin_ = 0;
   int redundant_begin_ = 0;
   int handed_on_begin_ = 0;
+  std::optional<int> essential_end_;
 };
 
 }  // namespace certinav::qcqp

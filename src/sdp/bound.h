@@ -6,17 +6,9 @@
 // feasible point costs less.
 #pragma once
 
-#include <optional>
-
 #include "sdp/chain.h"
 
 namespace certinav::sdp {
-
-/// Minimises over the clique's own coordinates the sum of its Lagrangian and `message`, a quadratic
-/// form in the coordinates that it hands on. The minimum is a form in those that it inherits, or
-/// nothing if there is none. An empty message stands for zero.
-std::optional<Matrix> minimize_clique(const Clique& clique, Matrix lagrangian,
-                                      const Matrix& message);
 
 /// The Lagrangian's minimum, or minus infinity if it has none or the multipliers do not fit.
 double lower_bound(const Chain& chain, const Multipliers& multipliers, int threads = 1);

@@ -1,5 +1,8 @@
 #include "sdp/chain.h"
 
+#include <algorithm>
+#include <utility>
+
 #include "parallel.h"
 
 namespace certinav::sdp {
@@ -10,6 +13,40 @@ std::vector<Clique> make_cliques(const Chain& chain, std::size_t begin, std::siz
   parallel_for(cliques.size(), threads,
                [&](std::size_t k) { cliques[k] = chain.clique(begin + k); });
   return cliques;
+}
+
+Chain chain_of(std::span<const Clique> cliques) {
+  return {cliques.size(), [cliques](std::size_t k) { return cliques[k]; }};
+}
+
+double centre_cost(std::span<const Clique> cliques) {
+  double cost = 0;
+  for (const Clique& clique : cliques) cost += clique.cost(0, 0);
+  return cost;
+}
+
+bool visit_backwards(const Chain& chain, int threads,
+                     const std::function<void(std::size_t, Clique&)>& prepare,
+                     const std::function<bool(std::size_t, Clique&)>& visit) {
+  constexpr std::size_t kBatch = 64;
+  std::vector<Clique> ready;  // the cliques from `end` on
+  bool going = true;
+  for (std::size_t end = chain.size; going && (end > 0 || !ready.empty());) {
+    const std::size_t begin = end - std::min(end, kBatch);
+    std::vector<Clique> batch(end - begin);
+    // One task visits the previous batch while the others make this one.
+    parallel_for(batch.size() + 1, threads, [&](std::size_t task) {
+      if (task == 0) {
+        for (std::size_t i = ready.size(); going && i-- > 0;) going = visit(end + i, ready[i]);
+        return;
+      }
+      batch[task - 1] = chain.clique(begin + task - 1);
+      if (prepare) prepare(begin + task - 1, batch[task - 1]);
+    });
+    ready = std::move(batch);
+    end = begin;
+  }
+  return going;
 }
 
 FormRange independent_forms(const Clique& clique, std::size_t index, std::size_t count) {

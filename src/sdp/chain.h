@@ -40,6 +40,7 @@ struct Identities {
   int own_begin = 0;
   int redundant_begin = 0;
   int handed_on_begin = 0;
+  int essential_end = 0;  ///< within run 3: most certificates need none from here on
 
   int size() const { return static_cast<int>(forms.size()); }
 };
@@ -52,6 +53,9 @@ struct Clique {
   /// The next clique inherits next z. Each row either copies a coordinate, as row 0 copies s, or is
   /// new; n new rows can stand in for the last n coordinates.
   Matrix next;
+  /// Inherited coordinates that no atom involves, and that only others of their kind depend on in
+  /// `next`. They are the same in every clique. A quick search may cut their links.
+  std::vector<int> loose;
 
   int size() const { return static_cast<int>(cost.rows()); }
   int own() const { return size() - inherited; }
@@ -69,6 +73,17 @@ using Multipliers = std::vector<Vector>;
 /// Cliques `begin` to `end - 1`.
 std::vector<Clique> make_cliques(const Chain& chain, std::size_t begin, std::size_t end,
                                  int threads);
+
+/// The cliques must outlive the chain.
+Chain chain_of(std::span<const Clique> cliques);
+
+double centre_cost(std::span<const Clique> cliques);
+
+/// Makes the cliques a batch at a time from the chain's end, and calls `prepare` on each, if it is
+/// set, from any thread. Then calls `visit` on each in turn. False as soon as a visit is.
+bool visit_backwards(const Chain& chain, int threads,
+                     const std::function<void(std::size_t, Clique&)>& prepare,
+                     const std::function<bool(std::size_t, Clique&)>& visit);
 
 /// The forms of clique `index` that a chain of `count` cliques needs, and no more: [begin, end).
 struct FormRange {

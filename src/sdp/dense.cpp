@@ -30,21 +30,6 @@ int stride(const View& A) {
   return std::max<int>(1, A.outerStride());
 }
 
-Vector symmetric_eigenvalues(const char* job, MatrixView& A) {
-  const int size = A.rows();
-  const int leading = stride(A);
-  const int work_size = 1 + 6 * size + 2 * size * size;
-  const int index_work_size = 3 + 5 * size;
-  Vector values(size);
-  Vector work(work_size);
-  std::vector<int> index_work(index_work_size);
-  int info = 0;
-  dsyevd_(job, "L", &size, A.data(), &leading, values.data(), work.data(), &work_size,
-          index_work.data(), &index_work_size, &info, 1, 1);
-  if (info != 0) values.setConstant(std::numeric_limits<double>::quiet_NaN());
-  return values;
-}
-
 std::mutex serial_mutex;
 int serial_users = 0;
 int threads_before = 1;
@@ -139,11 +124,26 @@ bool solve_square(MatrixView A, MatrixView B) {
   return info == 0 && B.allFinite();
 }
 
-Vector eigen_decompose(MatrixView A) { return symmetric_eigenvalues("V", A); }
+Matrix inverse(Matrix A) {
+  if (!cholesky(A)) return Matrix::Zero(A.rows(), A.cols());
+  Matrix root = Matrix::Identity(A.rows(), A.cols());
+  divide_right(A, Op::kTransposed, root);
+  return product(root, root, Op::kPlain, Op::kTransposed);
+}
 
-double least_eigenvalue(Matrix A) {
-  MatrixView view(A);
-  return symmetric_eigenvalues("N", view)[0];
+Vector eigen_decompose(MatrixView A) {
+  const int size = A.rows();
+  const int leading = stride(A);
+  const int work_size = 1 + 6 * size + 2 * size * size;
+  const int index_work_size = 3 + 5 * size;
+  Vector values(size);
+  Vector work(work_size);
+  std::vector<int> index_work(index_work_size);
+  int info = 0;
+  dsyevd_("V", "L", &size, A.data(), &leading, values.data(), work.data(), &work_size,
+          index_work.data(), &index_work_size, &info, 1, 1);
+  if (info != 0) values.setConstant(std::numeric_limits<double>::quiet_NaN());
+  return values;
 }
 
 SerialBlas::SerialBlas() {

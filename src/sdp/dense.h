@@ -53,10 +53,11 @@ void divide_left(const ConstMatrixView& L, Op op, Eigen::Ref<Vector> x);
 /// B = inv(A) B for a square A, which is destroyed. False if it is singular.
 [[nodiscard]] bool solve_square(MatrixView A, MatrixView B);
 
+/// The inverse of a positive definite matrix, or zero if it is not one.
+Matrix inverse(Matrix A);
+
 /// The eigenvalues in rising order. A is replaced by its eigenvectors.
 Vector eigen_decompose(MatrixView A);
-
-double least_eigenvalue(Matrix A);
 
 /// Keeps OpenBLAS on the calling thread while it lives. Our blocks are too small to split, and the
 /// solvers share the cores out themselves.

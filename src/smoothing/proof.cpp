@@ -3,43 +3,61 @@
 #include <algorithm>
 #include <chrono>
 
+#include "geometry/rotation.h"
+#include "sdp/best_bound.h"
 #include "sdp/bound.h"
-#include "sdp/interior_point.h"
 #include "smoothing/relaxation.h"
 
 namespace certinav {
 
+namespace {
+
+/// The liftings take the centre's rotations to be rotations.
+bool is_feasible(const State& centre) {
+  return std::ranges::all_of(centre.keyframes, [](const NavState& keyframe) {
+    const Eigen::Matrix3d& R = keyframe.rotation;
+    return (R.transpose() * R - Eigen::Matrix3d::Identity()).norm() < 1e-12 &&
+           R.col(2).dot(hat(R.col(0)) * R.col(1)) > 0;
+  });
+}
+
+/// What a checked Lagrangian says of the problem. Zero bounds any sum of squares.
+double usable_bound(const State& centre, double lagrangian_minimum) {
+  return is_feasible(centre) && lagrangian_minimum > 0 ? lagrangian_minimum : 0;
+}
+
+}  // namespace
+
 Proof prove(const Problem& problem, const State& centre, const ProofOptions& options) {
   const auto start = std::chrono::steady_clock::now();
   const Relaxation relaxation(problem, centre, options.relaxation);
-  const sdp::Chain chain = relaxation.chain();
-  const auto cliques = sdp::make_cliques(chain, 0, chain.size, options.threads);
-  double cost = 0;
-  for (const sdp::Clique& clique : cliques) cost += clique.cost(0, 0);
-
-  sdp::SolveOptions solve;
-  solve.tolerance = 1e-7 * std::max(1.0, cost);
-  solve.threads = options.threads;
-  solve.proceed = [&](double share) {
+  Proof proof;
+  sdp::BoundOptions wanted;
+  wanted.search = !options.full_solve;
+  wanted.solve = !options.search_only;
+  wanted.threads = options.threads;
+  wanted.proceed = [&](double share) {
     if (options.progress) options.progress(share);
     const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
     return elapsed.count() < options.time_limit;
   };
-  sdp::Solution solution = sdp::solve_relaxation(cliques, solve);
-
-  Proof proof;
-  proof.multipliers = std::move(solution.multipliers);
-  proof.lower_bound = checked_bound(problem, centre, options.relaxation, proof.multipliers);
-  proof.iterations = solution.iterations;
-  proof.timed_out = solution.outcome == sdp::Outcome::kInterrupted;
-  proof.rounded = centre;
-  relaxation.round(0, solution.moments, *proof.rounded);
+  wanted.take_moments = [&](std::size_t first, std::span<const sdp::Matrix> moments) {
+    if (!proof.rounded) proof.rounded = centre;
+    relaxation.round(first, moments, *proof.rounded);
+  };
+  sdp::BoundResult found = sdp::best_bound(relaxation.chain(), wanted);
+  proof.lower_bound = usable_bound(centre, found.lower_bound);
+  proof.multipliers = std::move(found.multipliers);
+  proof.proven = std::move(found.proven);
+  proof.iterations = found.iterations;
+  proof.timed_out = found.interrupted;
   return proof;
 }
 
 double checked_bound(const Problem& problem, const State& centre, const RelaxationOptions& options,
                      const Multipliers& multipliers) {
-  return std::max(0.0, sdp::lower_bound(Relaxation(problem, centre, options).chain(), multipliers));
+  const Relaxation relaxation(problem, centre, options);
+  return usable_bound(centre, sdp::lower_bound(relaxation.chain(), multipliers));
 }
 
 bool closes_gap(double cost, double lower_bound) {

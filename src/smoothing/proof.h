@@ -11,6 +11,7 @@
 #include "certinav/smoothing/result.h"
 #include "factors/problem.h"
 #include "sdp/sdpa.h"
+#include "sdp/stretch.h"
 
 namespace certinav {
 
@@ -28,15 +29,18 @@ struct ProofOptions {
   RelaxationOptions relaxation;
   /// Solves the relaxation to its optimum even when a cheaper search would certify the centre.
   bool full_solve = false;
+  bool search_only = false;  ///< gives up where that search fails
   int threads = 1;
   double time_limit = std::numeric_limits<double>::infinity();  ///< s
   std::function<void(double share)> progress;                   ///< may throw to end the search
 };
 
 struct Proof {
-  double lower_bound = 0;  ///< from `checked_bound`
+  double lower_bound = 0;  ///< as `checked_bound` gives it
   Multipliers multipliers;
   std::optional<State> rounded;  ///< the relaxation's solution, when a gap made us solve it
+  /// Where a gap stays: runs of edges on which the centre is optimal while the rest is held.
+  std::vector<sdp::Stretch> proven;
   int iterations = 0;
   bool timed_out = false;
 };

@@ -109,6 +109,7 @@ RelaxedEdge Relaxation::edge(std::size_t k) const {
   clique.cost = sdp::product(residual, residual, sdp::Op::kTransposed);
   clique.atoms = std::move(lifting.atoms);
   clique.identities = std::move(lifting.identities);
+  for (int i = kVelocityCoordinates; i < kBiasCoordinates; ++i) clique.loose.push_back(i);
   clique.inherited = k == 0 ? 1 : inherited;
   clique.next = stack({s, second.D / Scales::kRotation, second.velocity / Scales::kMotion,
                        second.position / Scales::kMotion, next_bias.bottomRows(free_biases_)});

@@ -1,0 +1,40 @@
+// The cheapest way to the best bound on a chain of any length.
+//
+// The chain is cut into stretches, and each is searched for a certificate of its own: first the
+// quick way, then the thorough way, then merged with its neighbours. Only what is still open after
+// that costs a full solve of the relaxation. Memory is bounded by the longest stretch, and nothing
+// depends on the number of threads.
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "sdp/chain.h"
+#include "sdp/stretch.h"
+
+namespace certinav::sdp {
+
+struct BoundOptions {
+  /// How close to the centre's cost the bound should come, as a share of it or of one.
+  double tolerance = 1e-7;
+  bool search = true;  ///< look for a certificate of the centre
+  bool solve = true;   ///< solve the relaxation where none is found
+  int threads = 1;
+  /// Called on the calling thread with a guess of the share done. False ends the work.
+  std::function<bool(double share)> proceed;
+  /// Takes the moments of each stretch that is solved, with the index of its first clique.
+  std::function<void(std::size_t, std::span<const Matrix>)> take_moments;
+};
+
+struct BoundResult {
+  Multipliers multipliers;
+  double lower_bound = 0;  ///< what they prove, by `sdp::lower_bound`
+  /// Where a gap stays: stretches whose centre is proven optimal while the rest is held.
+  std::vector<Stretch> proven;
+  int iterations = 0;
+  bool interrupted = false;
+};
+
+BoundResult best_bound(const Chain& chain, const BoundOptions& options);
+
+}  // namespace certinav::sdp

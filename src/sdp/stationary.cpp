@@ -1,0 +1,63 @@
+#include "sdp/stationary.h"
+
+namespace certinav::sdp {
+namespace {
+
+/// `message` is the linearised problem's minimum over the later cliques, and then over this one
+/// too.
+Vector stationary_multipliers(const Clique& clique, Matrix& message) {
+  const Identities& identities = *clique.identities;
+  const bool first = clique.inherited == 1;
+  const FormRange own_forms{first ? 0 : identities.own_begin, identities.redundant_begin};
+  const int inherited = clique.inherited;
+  const int own = clique.own();
+  const int count = own_forms.size();
+  Matrix cost = clique.cost;
+  if (message.size() > 0) cost += congruence(clique.next, message, Op::kTransposed);
+
+  // Minimises over the own coordinates on the definitions' tangent space. The damping only matters
+  // where the cost leaves a direction free.
+  const Matrix half_gradients = 0.5 * form_gradients(clique, own_forms);
+  Matrix system = Matrix::Zero(own + count, own + count);
+  system.topLeftCorner(own, own) = cost.bottomRightCorner(own, own);
+  system.diagonal().head(own).array() += 1e-10;
+  system.bottomLeftCorner(count, own) = half_gradients.rightCols(own);
+  mirror(system);
+  Matrix coupling(own + count, inherited);
+  coupling << cost.bottomLeftCorner(own, inherited), half_gradients.leftCols(inherited);
+  Matrix solution = coupling;
+  if (!solve_square(system, solution)) solution.setZero();
+  message = cost.topLeftCorner(inherited, inherited);
+  multiply(-1, coupling, Op::kTransposed, solution, Op::kPlain, 1, message);
+
+  Vector y = Vector::Zero(identities.size());
+  y.segment(own_forms.begin, count) = solution.col(0).tail(count);
+  if (!first && identities.own_begin > 0) {
+    // The definitions of inherited coordinates take up the slope that is normal to them.
+    const Matrix normals =
+        0.5 * form_gradients(clique, {0, identities.own_begin}).leftCols(inherited);
+    Matrix gram = product(normals, normals, Op::kPlain, Op::kTransposed);
+    Matrix share = product(normals, message.col(0));
+    if (solve_square(gram, share)) y.head(identities.own_begin) = share;
+    message.col(0) -= product(normals, y.head(identities.own_begin), Op::kTransposed);
+  }
+  message(0, 0) = 0;
+  mirror(message);
+  return y;
+}
+
+}  // namespace
+
+Stationary find_stationary(const Chain& chain, int threads) {
+  Stationary out{0, Multipliers(chain.size), std::vector<Vector>(chain.size)};
+  Matrix message;
+  visit_backwards(chain, threads, {}, [&](std::size_t k, Clique& clique) {
+    out.cost += clique.cost(0, 0);
+    out.multipliers[k] = stationary_multipliers(clique, message);
+    out.slopes[k] = message.col(0);
+    return true;
+  });
+  return out;
+}
+
+}  // namespace certinav::sdp

@@ -1,0 +1,20 @@
+// The multipliers of the definitions that make the centre a stationary point of the Lagrangian.
+// They are those of a Gauss-Newton step, so they stay accurate on a long or stiff chain whose
+// centre is stationary only to rounding.
+#pragma once
+
+#include "sdp/chain.h"
+
+namespace certinav::sdp {
+
+struct Stationary {
+  double cost = 0;          ///< at the centre
+  Multipliers multipliers;  ///< zero for the redundant identities
+  /// Entry k is half the gradient of the Lagrangian of cliques k onwards, by what clique k
+  /// inherits.
+  std::vector<Vector> slopes;
+};
+
+Stationary find_stationary(const Chain& chain, int threads);
+
+}  // namespace certinav::sdp
