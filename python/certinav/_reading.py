@@ -10,7 +10,7 @@ from . import _core
 from ._logs import GnssLog, ImuLog, ImuNoise
 from ._options import FilePath, OptionValue, option_texts, path_text
 from ._recordings import Topic, recording_topics, require_recording
-from ._recordings.host import read_for_options
+from ._recordings.host import read_logs
 from ._trajectory import Trajectory
 
 
@@ -61,8 +61,5 @@ def read_noise(path: FilePath) -> ImuNoise:
 def _read_logs(
     options: Mapping[str, OptionValue], **paths: FilePath
 ) -> tuple[ImuLog | None, GnssLog | None]:
-    files = [(sensor, path_text("path", path)) for sensor, path in paths.items()]
-    # A configuration may name both logs, but only those asked for here are to be read.
-    resolved = _core.resolve_options(option_texts("smooth", options))
-    others = [pair for pair in resolved if pair[0] not in ("imu", "gnss", "bag", "config")]
-    return _core.read_logs(others + files, read_for_options)
+    files = {sensor: path_text("path", path) for sensor, path in paths.items()}
+    return read_logs(_core.resolve_options(option_texts("smooth", options)), files)

@@ -95,6 +95,27 @@ def test_a_device_clock_is_moved_to_that_of_the_fixes(
     assert_allclose(imu.time, drive.imu.time, atol=1e-8)
 
 
+@pytest.mark.parametrize("options", [{"time_offset": "-18"}, {"imu_time_scale": "gps"}])
+def test_a_stated_clock_is_not_moved_again(
+    read: Reader, samples: list[Message], fixes: list[Message], options: dict[str, str]
+) -> None:
+    on_gps_time = [replace(one, stamp=one.nanoseconds + 18 * SECOND) for one in samples]
+    assert read(on_gps_time + fixes, **options)[0].clock.epoch == bags.EPOCH + 18
+
+
+def test_a_converters_recording_times_are_ignored(
+    read: Reader, samples: list[Message], fixes: list[Message]
+) -> None:
+    """It wrote one topic after the other, faster than real time."""
+    converted = [
+        replace(one, stamp=one.nanoseconds, time=start + one.time / 10)
+        for start, topic in ((1000, samples), (1030, fixes))
+        for one in topic
+    ]
+    imu, gnss = read(converted)
+    assert imu.clock == gnss.clock and imu.time[0] == gnss.time[0] and not imu.warnings
+
+
 def test_simulation_time_is_kept(
     read: Reader, drive: certinav.Simulation, samples: list[Message], fixes: list[Message]
 ) -> None:

@@ -134,16 +134,17 @@ def test_devices_are_a_choice(flight: certinav.Simulation, tmp_path: Path) -> No
     assert_allclose(certinav.read_imu(path, imu_topic="vehicle_imu:1").gyro, flight.imu.gyro)
 
 
-def test_beside_another_receivers_file_the_imu_is_put_on_utc(
-    flight: certinav.Simulation, tmp_path: Path
+@pytest.mark.parametrize("start", [UTC, BOOT])
+def test_the_imu_is_put_on_the_clock_of_a_separate_file(
+    flight: certinav.Simulation, tmp_path: Path, start: int
 ) -> None:
     topics = {"sensor_combined": combined(flight.imu), "sensor_gps": gps(flight.gnss, NEW)}
     log = write_ulog(tmp_path / "log", topics)
-    dated = certinav.GnssLog(flight.gnss.time + UTC / 1e6, flight.gnss.position, geodetic=True)
-    dated.write(tmp_path / "rover.csv")
+    fixes = certinav.GnssLog(flight.gnss.time + start / 1e6, flight.gnss.position, geodetic=True)
+    fixes.write(tmp_path / "rover.csv")
     result = certinav.smooth(log, tmp_path / "rover.csv", no_certificate=True, time_offset=0)
-    assert_allclose(result.trajectory.geodetic()[0], flight.gnss.position[0], rtol=1e-2)
-    assert any("on UTC" in warning for warning in result.warnings)
+    assert len(result.trajectory) == len(fixes)
+    assert any("on UTC" in warning for warning in result.warnings) == (start == UTC)
 
 
 def test_a_cut_off_log_is_read_up_to_there(flight: certinav.Simulation, tmp_path: Path) -> None:

@@ -2,16 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 
+from .. import _core
 from .._logs import GnssLog, ImuLog
 from . import is_recording, read_recording
 from .request import Logs, Request
+from .stamps import LONGEST_LATENCY, SECOND, is_date
 
+_FILE_OPTIONS = ("imu", "gnss", "bag", "trajectory", "config")
 _TOPIC_OPTIONS = {"imu": ("imu-topic",), "gnss": ("gnss-topic", "velocity-topic")}
+
+
+def read_logs(
+    options: Iterable[tuple[str, str]], files: Mapping[str, str]
+) -> tuple[ImuLog | None, GnssLog | None]:
+    """Reads only `files`, by sensor, whichever other files the options name."""
+    reading = [pair for pair in options if pair[0] not in _FILE_OPTIONS]
+    return _core.read_logs([*reading, *files.items()], read_for_options)
 
 
 def read_for_options(name: str, options: Sequence[tuple[str, str]], inspecting: bool) -> Logs:
@@ -23,6 +34,8 @@ def read_for_options(name: str, options: Sequence[tuple[str, str]], inspecting: 
         _refuse_bag_options(path, sensors, given)
         return Logs(None, None)
 
+    shifted = _has_large_offset(given)
+    elsewhere = {name: Path(file) for name, file in files.items() if file and name not in sensors}
     request = Request(
         imu="imu" in sensors,
         gnss="gnss" in sensors,
@@ -30,7 +43,8 @@ def read_for_options(name: str, options: Sequence[tuple[str, str]], inspecting: 
         gnss_topic=given.get("gnss-topic", ""),
         velocity_topic=given.get("velocity-topic", ""),
         allow_missing=inspecting and not any(sensor in given for sensor in sensors),
-        dated=any(file and not _is_same(Path(file), path) for file in files.values()),
+        dated=not shifted and any(_has_dates(*other, given) for other in elsewhere.items()),
+        clocks_stated=shifted or "imu-time-scale" in given or "gnss-time-scale" in given,
     )
     imu, gnss = read_recording(path, request)
     # An empty log tells `inspect` of a missing sensor; None would send it to the table readers.
@@ -44,6 +58,19 @@ def read_for_options(name: str, options: Sequence[tuple[str, str]], inspecting: 
 
 def _is_same(one: Path, other: Path) -> bool:
     return one.resolve() == other.resolve()
+
+
+def _has_large_offset(given: dict[str, str]) -> bool:
+    offset = given.get("time-offset", "auto").strip().lower()
+    return offset != "auto" and abs(float(offset)) * SECOND > LONGEST_LATENCY
+
+
+def _has_dates(sensor: str, path: Path, given: dict[str, str]) -> bool:
+    """Whether the other log tells the date. One that cannot be read twice is taken to."""
+    if is_recording(path) or not path.is_file():
+        return True
+    logs = read_logs(given.items(), {sensor: str(path)})
+    return any(log and is_date((log.clock.epoch + int(log.time[0])) * SECOND) for log in logs)
 
 
 def _refuse_bag_options(path: Path, sensors: list[str], given: dict[str, str]) -> None:

@@ -19,8 +19,10 @@ class Request:
     velocity_topic: str = ""
     #: Leave out a sensor that the recording lacks, instead of refusing.
     allow_missing: bool = False
-    #: The log is to be paired with another file, so a clock that counts from boot will not do.
+    #: The other log is in a file with dates, so a clock that counts from boot will not do.
     dated: bool = False
+    #: The user has said how the two clocks differ, so neither is to be moved.
+    clocks_stated: bool = False
 
 
 class Logs(NamedTuple):

@@ -55,7 +55,8 @@ def read_ros_bag(path: Path, request: Request) -> Logs:
         if request.velocity_topic != "none":
             velocities = on_clock_of(series[velocity_topic], fixes) if velocity_topic else None
             add_velocities(gnss, fixes, velocities, required=bool(request.velocity_topic))
-        readings = [on_clock_of(one, fixes) for one in readings]
+        if not request.clocks_stated:
+            readings = [on_clock_of(one, fixes) for one in readings]
     logs = Logs(imu_log(readings) if readings else None, gnss)
     return catalogue.describe(logs, _FORMAT_NAMES[parts[0].format])
 

@@ -19,7 +19,8 @@ _YEAR_2000 = 946_684_800 * SECOND  # smaller stamps count from boot or from a si
 
 # Two drivers whose stamps differ by more than this are not on one clock. It is well above any
 # latency, and below the 18 s between GPS time and UTC.
-_LONGEST_LATENCY = 5 * SECOND
+LONGEST_LATENCY = 5 * SECOND
+_LARGEST_JITTER = 2 * SECOND  # of the latency, in a bag that was recorded as things happened
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,11 @@ class Series:
     def latency(self) -> int:
         """How much later than its stamp a message is typically recorded."""
         return median(self.recorded - self.stamp)
+
+    def was_recorded_live(self) -> bool:
+        """The recording times of a converted or simulated bag say nothing of its clocks."""
+        latencies = self.recorded - self.stamp - self.latency()
+        return bool(np.percentile(abs(latencies), 90) < _LARGEST_JITTER)
 
 
 def median(values: Nanoseconds) -> int:
@@ -72,14 +78,18 @@ def with_usable_stamps(series: Series) -> Series:
 def on_clock_of(series: Series, reference: Series) -> Series:
     """Moves stamps that a device made on its own clock to the clock of another topic."""
     shift = series.latency() - reference.latency()
-    if abs(shift) <= _LONGEST_LATENCY:
+    live = series.was_recorded_live() and reference.was_recorded_live()
+    if abs(shift) <= LONGEST_LATENCY or not live:
         return series
     return _shifted(series, shift, "are not on the clock of the fixes")
 
 
 def on_calendar(series: Series) -> Series:
     """Moves stamps that count from boot to the recorder's clock, if that one tells the date."""
-    if is_date(int(series.stamp[0])) or not is_date(int(series.recorded[0])):
+    recorder_alone_has_dates = is_date(int(series.recorded[0])) and not is_date(
+        int(series.stamp[0])
+    )
+    if not (recorder_alone_has_dates and series.was_recorded_live()):
         return series
     return _shifted(series, series.latency(), "are not dates")
 
