@@ -1,9 +1,11 @@
 #include <fmt/core.h>
 #include <yaml-cpp/yaml.h>
 
+#include <algorithm>
 #include <set>
 
 #include "certinav/error.h"
+#include "io/ascii.h"
 #include "io/text.h"
 #include "options.h"
 #include "values.h"
@@ -110,10 +112,13 @@ class ConfigReader {
 
 void load_config(Settings& settings, const std::filesystem::path& path) {
   ConfigReader reader(settings, path);
+  const std::string text = read_text(path);
   try {
-    for (const YAML::Node& document : YAML::LoadAll(read_text(path))) reader.read(document);
+    for (const YAML::Node& document : YAML::LoadAll(text)) reader.read(document);
   } catch (const YAML::Exception& error) {
-    throw config_error(path, error.mark, "not valid YAML: " + error.msg);
+    const std::string rest = text.substr(std::min<std::size_t>(error.mark.pos, text.size()));
+    const std::string place = rest.empty() ? "the end" : excerpt(rest.substr(0, rest.find('\n')));
+    throw config_error(path, error.mark, fmt::format("not valid YAML at {}: {}", place, error.msg));
   }
 }
 

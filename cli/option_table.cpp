@@ -59,6 +59,10 @@ void set_lever_arm(Settings& settings, Text text) {
   if (!calibration.estimate_lever_arm) calibration.lever_arm = parse_vector(text);
 }
 
+void set_gravity(Settings& settings, Text text) {
+  settings.smoothing.gravity = parse_positive(text);
+}
+
 void set_model(Settings& settings, Text text) {
   settings.smoothing.model =
       parse_choice<ImuModel>(text, {{"body", ImuModel::kBody}, {"wedge", ImuModel::kWedge}});
@@ -185,8 +189,7 @@ OptionGroup model_options() {
     {"model", "body|wedge", "The IMU factor: ours, or the paper's (default: body)", set_model},
     {"constraints", "none|A1,B1,B2,C1,D1", "The wedge model's redundant identities (default: A1,B1,B2,C1)",
      [](Settings& s, Text t) { s.smoothing.constraints = parse_constraints(t); }},
-    {"gravity", "G", "Gravity in m/s^2, instead of normal gravity",
-     [](Settings& s, Text t) { s.smoothing.gravity = parse_positive(t); }},
+    {"gravity", "G", "Gravity in m/s^2, instead of normal gravity", set_gravity},
     {"bias-blocks", "M", "How many constant pieces the bias has (default: by the log's length)",
      [](Settings& s, Text t) { s.smoothing.bias.blocks = parse_count(t, 1); }},
     {"fixed-nominal-bias", "", "Pre-integrate once, at the prior's mean",
@@ -274,6 +277,13 @@ OptionGroup simulated_gnss_options() {
      [](Settings& s, Text t) { s.simulation.gnss.outages.push_back(parse_interval(t)); }, kRepeated}}};
 }
 
+OptionGroup inspect_options() {
+  return {"Checks", {kInspect}, {
+    {"time-offset", "S|auto", "Seconds to add to the IMU's times before the logs are compared",
+     set_time_offset},
+    {"gravity", "G", "Gravity in m/s^2, to compare the accelerometer with", set_gravity}}};
+}
+
 OptionGroup verify_options() {
   return {"Saved certificate", {kVerify}, {
     {"certificate", "FILE", "A file written by --save-certificate",
@@ -305,8 +315,8 @@ const std::vector<OptionGroup>& option_table() {
       reading_options(),       model_options(),
       certificate_options(),   scenario_options(),
       simulated_imu_options(), simulated_gnss_options(),
-      verify_options(),        printing_options(),
-      general_options()};
+      inspect_options(),       verify_options(),
+      printing_options(),      general_options()};
   return table;
 }
 

@@ -21,8 +21,6 @@ ExitStatus run_command(const Settings& settings, const Host& host) {
       return run_simulate(settings, host);
     case Command::kVerify:
       return run_verify(settings, host);
-    default:
-      break;
   }
   return kFailure;
 }

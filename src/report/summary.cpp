@@ -117,6 +117,7 @@ std::string summary_json(const SmoothResult& result, const RunNotes& notes) {
   summary["warnings"] = result.warnings;
   Json& settings = summary["settings"] = Json::object();
   for (const auto& [name, value] : notes.settings) settings[name] = value;
+  settings.erase("config");  // its options are among the rest
   return json_text(summary, 2) + "\n";
 }
 

@@ -5,6 +5,7 @@ import os
 import pty
 import re
 import subprocess
+from decimal import Decimal
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -99,10 +100,12 @@ def test_evo_reads_the_tum_file_and_finds_the_same_errors(tmp_path: Path) -> Non
 
 
 def test_nanosecond_stamps_come_through(tmp_path: Path) -> None:
-    logs = simulate(tmp_path, "--time-offset", "-1700000000")
-    header, *rows = (tmp_path / "gnss.csv").read_text().splitlines()
-    rows = [f"{1700000000 + i}.000000123,{row.split(',', 1)[1]}" for i, row in enumerate(rows)]
-    (tmp_path / "gnss.csv").write_text("\n".join([header, *rows, ""]))
+    logs = simulate(tmp_path)
+    for log in tmp_path / "imu.csv", tmp_path / "gnss.csv":
+        header, *lines = log.read_text().splitlines()
+        rows = (line.split(",", 1) for line in lines)
+        later = (f"{Decimal(time) + Decimal('1700000000.000000123')},{rest}" for time, rest in rows)
+        log.write_text("\n".join([header, *later, ""]))
     (tmp_path / "times.txt").write_text("1700000003.123456789\n1700000004.5\n")
     run(
         "smooth",
