@@ -38,6 +38,13 @@ struct PosLayout {
   std::size_t velocity_sigmas = 0;
   std::size_t velocity_sigma_count = 0;
   bool velocity_north_first = false;
+  bool width_is_settled = false;
+
+  std::size_t fields_used() const {
+    const std::size_t position = axes == PosAxes::kDegreesMinutesSeconds ? 7 : 3;
+    return std::max({kTimeFields + position, quality + 1, sigmas + sigma_count, velocity + 3,
+                     velocity_sigmas + velocity_sigma_count});
+  }
 };
 
 // The column line, such as "%  GPST  latitude(deg) longitude(deg) height(m) Q ns sdn(m) ...".
@@ -56,7 +63,7 @@ std::optional<PosLayout> layout_from_header(std::string_view line) {
   } else if (!names[1].starts_with("latitude")) {
     return std::nullopt;
   }
-  layout.width = kTimeFields + (layout.axes == PosAxes::kDegreesMinutesSeconds ? 7 : 3);
+  layout.width = layout.fields_used();
   const auto height = std::find_if(names.begin() + 3, names.end(), [](std::string_view name) {
     return name.starts_with("height") || name.starts_with("z-") || name.starts_with("u-");
   });
@@ -224,7 +231,7 @@ GnssFix PosReader::read_fix(const Words& row, const PosLayout& layout) const {
   fix.position = in_minutes ? pos_sexagesimal(row, kTimeFields) : pos_vector(row, kTimeFields);
   fix.position_covariance = pos_covariance(row, layout.sigmas, layout.sigma_count);
   if (in_minutes || layout.axes == PosAxes::kDegrees) swap_north_and_east(fix.position_covariance);
-  if (layout.velocity != 0 && layout.velocity + 3 <= row.size()) {
+  if (layout.velocity != 0) {
     Eigen::Vector3d velocity = pos_vector(row, layout.velocity);
     fix.velocity_covariance =
         pos_covariance(row, layout.velocity_sigmas, layout.velocity_sigma_count);
@@ -250,7 +257,10 @@ void PosReader::read_row(const Words& row, std::size_t line) {
     file_.warn("there is no column line; the times are taken as GPS time (see --gnss-time-scale)");
   }
   if (!layout_) return;  // a title
-  const PosLayout& layout = *layout_;
+  PosLayout& layout = *layout_;
+  // Other writers add fields, or words to the header, after those that are used.
+  if (!layout.width_is_settled) layout.width = std::max(row.size(), layout.fields_used());
+  layout.width_is_settled = row.size() == layout.width || layout.width_is_settled;
   if (row.size() != layout.width) {
     throw BadRow(
         fmt::format("the row has {} fields, where {} are expected", row.size(), layout.width));

@@ -152,9 +152,9 @@ void add_group_names(const Fields& groups, Names& names) {
   }
 }
 
-bool add_units(Fields units, Names& names) {
+bool add_units(const Fields& units, bool by_blanks, Names& names) {
   if (count_values(units) > 0 || std::ranges::none_of(units, is_unit)) return false;
-  if (units.size() != names.size() && std::ranges::count(units, "") == 0) return false;
+  if (by_blanks && units.size() != names.size()) return false;  // which has none is not known
   for (std::size_t k = 0; k < std::min(units.size(), names.size()); ++k) {
     if (squeeze(units[k]).empty()) continue;
     const bool bracketed = contains("([", units[k].substr(0, 1));
@@ -174,7 +174,8 @@ void read_header(const Lines& lines, TableHead& head) {
     return split_fields(uncommented(lines[k]), head.separator);
   };
   if (header.line > 0) add_group_names(fields_of(header.line - 1), head.names);
-  if (head.first_row < lines.size() && add_units(fields_of(head.first_row), head.names)) {
+  if (head.first_row < lines.size() &&
+      add_units(fields_of(head.first_row), head.separator == ' ', head.names)) {
     ++head.first_row;
   }
 }

@@ -19,6 +19,11 @@ std::size_t digits_after_mark(std::string_view cell) {
   return mark == std::string_view::npos ? 0 : cell.size() - mark - 1;
 }
 
+// Empty, or part of a line drawn across the table.
+bool is_ruling(std::string_view cell) {
+  return std::ranges::all_of(cell, [](char c) { return c == '-' || c == '='; });
+}
+
 bool is_word(std::string_view cell) {
   return !is_missing(cell) && std::ranges::all_of(cell, [](char c) { return !is_digit(c); }) &&
          !is_one_of(lower_case(cell), "inf -inf infinity -infinity") && !cell.starts_with('#');
@@ -59,7 +64,7 @@ bool Table::next_row() {
   while (next_line()) {
     if (!is_comment(text_)) {
       head_.split(text_, fields_);
-      if (std::ranges::any_of(fields_, [](auto field) { return !field.empty(); })) return true;
+      if (!std::ranges::all_of(fields_, is_ruling)) return true;
     }
     ++idle_lines_;
   }

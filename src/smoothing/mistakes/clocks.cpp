@@ -12,10 +12,11 @@
 namespace certinav {
 namespace {
 
-constexpr double kSlowestImuStep = 0.6;  // s
-constexpr double kSlowestFixStep = 35;   // s
-constexpr double kFastestStep = 2e-5;    // s
-constexpr double kLatestStamp = 1e15;    // s; whole seconds stay exact
+constexpr double kSlowestImuStep = 0.6;   // s
+constexpr double kSlowestFixStep = 35;    // s
+constexpr double kFastestImuStep = 2e-5;  // s
+constexpr double kFastestFixStep = 5e-4;  // s
+constexpr double kLatestStamp = 1e15;     // s; whole seconds stay exact
 constexpr std::int64_t kYear2100 = 4'102'444'800;
 constexpr std::int64_t kWeekRollover = 1024 * kSecondsPerWeek;
 
@@ -35,10 +36,10 @@ std::int64_t date_of(const ImuLog& imu, const GnssLog& gnss) {
 }
 
 template <typename Record>
-void require_steps(const std::vector<Record>& records, const std::string& name,
+void require_steps(const std::vector<Record>& records, double fastest, const std::string& name,
                    std::string_view sensor) {
   const double step = usual_step(records);
-  if (step >= kFastestStep) return;
+  if (step >= fastest) return;
   if (step < 0)
     refuse(fmt::format("{}: the times run backwards", name), "put the oldest row first");
   if (step == 0) {
@@ -143,10 +144,12 @@ double overlap(const ImuLog& imu, const GnssLog& gnss, double time_offset) {
   return std::min(samples.end + shift, fixes.end) - std::max(samples.start + shift, fixes.start);
 }
 
-void require_running_clock(const ImuLog& imu) { require_steps(imu.samples, name_of(imu), "imu"); }
+void require_running_clock(const ImuLog& imu) {
+  require_steps(imu.samples, kFastestImuStep, name_of(imu), "imu");
+}
 
 void require_running_clock(const GnssLog& gnss) {
-  require_steps(gnss.fixes, name_of(gnss), "gnss");
+  require_steps(gnss.fixes, kFastestFixStep, name_of(gnss), "gnss");
 }
 
 void check_time_units(ImuLog& imu, GnssLog& gnss, Findings& findings) {
