@@ -6,6 +6,7 @@ import csv
 import json
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -129,6 +130,20 @@ def test_a_killed_worker_loses_nothing(
         finally:
             batch.kill()
     assert statuses(out) == ["skipped", "failed", "skipped"]
+
+
+def test_ctrl_c_ends_the_running_logs_and_keeps_the_table(log: Path, tmp_path: Path) -> None:
+    os.mkfifo(tmp_path / "pipe")
+    logs = write_list(tmp_path / "logs.csv", ("log/imu.csv", "pipe"))
+    with subprocess.Popen([*COMMAND, "batch", str(logs), f"--out={tmp_path}"]) as batch:
+        process = psutil.Process(batch.pid)
+        with (tmp_path / "pipe").open("wb"):
+            (job,) = process.children()
+            assert {link.laddr.ip for link in process.net_connections()} == {"127.0.0.1"}
+            batch.send_signal(signal.SIGINT)
+            assert batch.wait(20) == 128 + signal.SIGINT
+            wait_for(lambda: has_ended(job))
+    assert statuses(tmp_path) == ["pending"]
 
 
 def has_ended(process: psutil.Process) -> bool:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
 
 from dask.system import CPU_COUNT
 from distributed import Client, LocalCluster, as_completed
@@ -21,27 +20,26 @@ def run_jobs(
     jobs: Sequence[Job], scheduler: str | None, workers: int | None, tell: Callable[[str], None]
 ) -> Iterator[Row]:
     """Yields a row for each job as it ends. Dask gives a dead worker's jobs to the others."""
-    with _client(scheduler, min(workers or CPU_COUNT, len(jobs))) as client:
-        if not client.nthreads():
-            tell(f"the scheduler at {scheduler} has no workers yet; waiting for them")
-        futures = client.map(run_job, jobs, pure=False)
-        names = {future: job.name for future, job in zip(futures, jobs, strict=True)}
-        for future in as_completed(futures):
-            try:
-                yield future.result()
-            except Exception as error:  # whatever befell a worker, the other logs go on
-                yield failed_row(names[future], f"{type(error).__name__}: {error}")
+    cluster = None if scheduler else _local_cluster(min(workers or CPU_COUNT, len(jobs)))
+    try:
+        client = Client(cluster or scheduler, timeout=_CONNECT_TIMEOUT)
+    except (OSError, ValueError) as error:
+        raise ValueError(f"no Dask scheduler answers at {scheduler}: {error}") from error
+    if not client.nthreads():
+        tell(f"the scheduler at {scheduler} has no workers yet; waiting for them")
 
-
-@contextmanager
-def _client(scheduler: str | None, workers: int) -> Iterator[Client]:
-    with ExitStack() as stack:
-        address = scheduler or stack.enter_context(_local_cluster(workers))
+    futures = client.map(run_job, jobs, pure=False)
+    names = {future: job.name for future, job in zip(futures, jobs, strict=True)}
+    for future in as_completed(futures):
         try:
-            client = Client(address, timeout=_CONNECT_TIMEOUT)
-        except (OSError, ValueError) as error:
-            raise ValueError(f"no Dask scheduler answers at {scheduler}: {error}") from error
-        yield stack.enter_context(client)
+            yield future.result()
+        except Exception as error:  # whatever befell a worker, the other logs go on
+            yield failed_row(names[future], f"{type(error).__name__}: {error}")
+
+    # Not on an interrupt: closing waits for the running logs, which end anyway when we do.
+    client.close()
+    if cluster:
+        cluster.close()
 
 
 def _local_cluster(workers: int) -> LocalCluster:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import json
 from collections.abc import Iterable
 from dataclasses import astuple, dataclass, fields
@@ -66,18 +64,15 @@ def summary_row(name: str, folder: Path, seconds: float) -> Row:
 
 
 def write_table(folder: Path, rows: Iterable[Row]) -> None:
-    text = io.StringIO()
-    # Quotes keep a name in one cell even where a spreadsheet splits at semicolons too.
-    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
-    text.write(",".join(field.name for field in fields(Row)) + "\n")
-    writer.writerows([_cell(value) for value in astuple(row)] for row in rows)
-    write_whole(folder / TABLE_NAME, text.getvalue())
+    lines = [",".join(field.name for field in fields(Row))]
+    lines += [",".join(map(_cell, astuple(row))) for row in rows]
+    write_whole(folder / TABLE_NAME, "\n".join(lines) + "\n")
 
 
-def _cell(value: object) -> object:
-    """A leading apostrophe makes a spreadsheet show as text what it would otherwise compute."""
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, str) and value.lstrip().startswith(_FORMULA_STARTS):
-        return f"'{value}"
-    return value
+def _cell(value: object) -> str:
+    if not isinstance(value, str):
+        return "" if value is None else str(value).lower()
+    # An apostrophe makes a spreadsheet show as text what it would otherwise compute.
+    text = f"'{value}" if value.lstrip().startswith(_FORMULA_STARTS) else value
+    # A semicolon is quoted too, since some spreadsheets split there.
+    return '"' + text.replace('"', '""') + '"' if set(text) & set('",;\t\r\n') else text
