@@ -22,7 +22,7 @@ struct Monomial {
   double coefficient = 0;
 };
 
-/// A sparse quadratic form in a clique's atoms u. Atom 0 is s.
+/// A sparse quadratic form in a clique's atoms u, in the order of the first atoms. Atom 0 is s.
 using Form = std::vector<Monomial>;
 
 /// Forms that vanish at every feasible point, in four runs:
@@ -102,7 +102,7 @@ inline std::span<const Form> forms_of(const Clique& clique, FormRange range) {
 Matrix combine_forms(std::span<const Form> forms, const Eigen::Ref<const Vector>& weights,
                      Eigen::Index atoms);
 
-/// Each form's value when the atoms' second moments are `moments`.
+/// Each form's value at the atoms' second `moments`, of which it reads the lower triangle.
 Vector evaluate_forms(std::span<const Form> forms, const Matrix& moments);
 
 /// Each form's gradient at the centre, a row each, by the clique's coordinates.

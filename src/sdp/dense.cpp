@@ -56,11 +56,28 @@ Matrix product(const ConstMatrixView& A, const ConstMatrixView& B, Op op_a, Op o
   return out;
 }
 
-Matrix congruence(const ConstMatrixView& A, const ConstMatrixView& X, Op op) {
-  Matrix out =
-      product(product(A, X, op), A, Op::kPlain, op == Op::kPlain ? Op::kTransposed : Op::kPlain);
+Matrix symmetric_product(const ConstMatrixView& A, const ConstMatrixView& B, Op op) {
+  // A few panels from the diagonal down skip most of the upper triangle.
+  constexpr Eigen::Index kPanel = 24;
+  const bool plain = op == Op::kPlain;
+  const Eigen::Index size = plain ? A.rows() : A.cols();
+  Matrix out(size, size);
+  for (Eigen::Index first = 0; first < size; first += kPanel) {
+    const Eigen::Index rest = size - first;
+    const Eigen::Index width = std::min(kPanel, rest);
+    auto panel = out.block(first, first, rest, width);
+    if (plain) {
+      multiply(1, A.bottomRows(rest), op, B.middleRows(first, width), Op::kTransposed, 0, panel);
+    } else {
+      multiply(1, A.rightCols(rest), op, B.middleCols(first, width), Op::kPlain, 0, panel);
+    }
+  }
   mirror(out);
   return out;
+}
+
+Matrix congruence(const ConstMatrixView& A, const ConstMatrixView& X, Op op) {
+  return symmetric_product(op == Op::kPlain ? product(A, X) : product(X, A), A, op);
 }
 
 void rank_update(double alpha, const ConstMatrixView& A, Op op, double beta, MatrixView C) {

@@ -24,6 +24,9 @@ void multiply(double alpha, const ConstMatrixView& A, Op op, const Eigen::Ref<co
 Matrix product(const ConstMatrixView& A, const ConstMatrixView& B, Op op_a = Op::kPlain,
                Op op_b = Op::kPlain);
 
+/// op(A) op(B)', which must be symmetric.
+Matrix symmetric_product(const ConstMatrixView& A, const ConstMatrixView& B, Op op = Op::kPlain);
+
 /// op(A) X op(A)', for a full symmetric X.
 Matrix congruence(const ConstMatrixView& A, const ConstMatrixView& X, Op op = Op::kPlain);
 

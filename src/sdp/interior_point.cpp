@@ -47,7 +47,7 @@ Solution solve_relaxation(std::span<const Clique> cliques, const SolveOptions& o
     }
     // Multipliers prove nothing until they are feasible, so the slack must not vanish before.
     const double least_centring = !bounded && slack < 3 * shortfall ? 0.5 : 1e-3;
-    if (!method.step(least_centring, 1)) return Outcome::kStalled;
+    if (!method.step({.least_centring = least_centring})) return Outcome::kStalled;
     return std::nullopt;
   };
   for (;; ++solution.iterations) {

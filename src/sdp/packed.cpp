@@ -1,17 +1,63 @@
 #include "sdp/packed.h"
 
 #include <numbers>
+#include <vector>
+
+// These loops are too small or too sparse for BLAS. The loader picks the clone that the processor
+// can run.
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+#define CERTINAV_VECTORIZED __attribute__((target_clones("arch=x86-64-v3", "default")))
+#else
+#define CERTINAV_VECTORIZED
+#endif
 
 namespace certinav::sdp {
 namespace {
 
 using std::numbers::sqrt2;
 
-/// Writes Z form Z' as (half + half') / 2, from one outer product for each distinct first atom.
-class HalfCongruence {
+constexpr Eigen::Index kLanes = 4;
+using Lanes = double __attribute__((vector_size(kLanes * sizeof(double)), aligned(sizeof(double))));
+
+/// A copy with zero rows added, up to a whole number of vectors.
+Matrix padded(const ConstMatrixView& A) {
+  Matrix out = Matrix::Zero((A.rows() + kLanes - 1) / kLanes * kLanes, A.cols());
+  out.topRows(A.rows()) = A;
+  return out;
+}
+
+/// The lower triangle of A B' + B A', over `rank` pairs of columns of `height` entries, in tiles of
+/// four by four. Entries above the diagonal of a tile are written too.
+CERTINAV_VECTORIZED void paired_products(const double* const* A, const double* B, int rank,
+                                         Eigen::Index height, double* out) {
+  for (Eigen::Index j = 0; j < height; j += kLanes) {
+    for (Eigen::Index i = j; i < height; i += kLanes) {
+      Lanes first[kLanes] = {};
+      Lanes second[kLanes] = {};
+      for (int r = 0; r < rank; ++r) {
+        const double* a = A[r];
+        const double* b = B + r * height;
+        const Lanes a_rows = *reinterpret_cast<const Lanes*>(a + i);
+        const Lanes b_rows = *reinterpret_cast<const Lanes*>(b + i);
+#pragma GCC unroll 4
+        for (int c = 0; c < kLanes; ++c) {
+          first[c] += a_rows * b[j + c];
+          second[c] += b_rows * a[j + c];
+        }
+      }
+#pragma GCC unroll 4
+      for (int c = 0; c < kLanes; ++c) {
+        *reinterpret_cast<Lanes*>(out + (j + c) * height + i) = first[c] + second[c];
+      }
+    }
+  }
+}
+
+/// Works out the lower triangle of Z form Z', from a pair of columns for each distinct first atom.
+class FormCongruence {
  public:
-  explicit HalfCongruence(const ConstMatrixView& Z)
-      : Z_(Z), left_(Z.rows(), Z.cols()), right_(Z.rows(), Z.cols()), half_(Z.rows(), Z.rows()) {}
+  explicit FormCongruence(const ConstMatrixView& Z)
+      : Z_(padded(Z)), firsts_(Z.cols()), sums_(Z_.rows(), Z.cols()), out_(Z_.rows(), Z_.rows()) {}
 
   const Matrix& operator()(const Form& form) {
     int rank = 0;
@@ -19,21 +65,38 @@ class HalfCongruence {
     for (const auto& [first, second, coefficient] : form) {
       if (first != current) {
         current = first;
-        left_.col(rank) = Z_.col(first);
-        right_.col(rank++).setZero();
+        firsts_[rank] = Z_.col(first).data();
+        sums_.col(rank++) = 0.5 * coefficient * Z_.col(second);
+      } else {
+        sums_.col(rank - 1) += 0.5 * coefficient * Z_.col(second);
       }
-      right_.col(rank - 1) += coefficient * Z_.col(second);
     }
-    multiply(1, left_.leftCols(rank), Op::kPlain, right_.leftCols(rank), Op::kTransposed, 0, half_);
-    return half_;
+    paired_products(firsts_.data(), sums_.data(), rank, Z_.rows(), out_.data());
+    return out_;
   }
 
  private:
-  ConstMatrixView Z_;
-  Matrix left_;
-  Matrix right_;
-  Matrix half_;
+  Matrix Z_;
+  std::vector<const double*> firsts_;
+  Matrix sums_;
+  Matrix out_;
 };
+
+/// Adds weight times the packed form of a b' + b a', for vectors of `size` entries.
+CERTINAV_VECTORIZED void add_packed_pair(double weight, const double* a, const double* b,
+                                         Eigen::Index size, double* out) {
+  for (Eigen::Index j = 0; j < size; ++j) {
+    const double of_a = weight * sqrt2 * b[j];
+    const double of_b = weight * sqrt2 * a[j];
+    *out++ += 2 * weight * a[j] * b[j];
+    Eigen::Index i = j + 1;
+    for (; i + kLanes <= size; i += kLanes, out += kLanes) {
+      *reinterpret_cast<Lanes*>(out) += of_a * *reinterpret_cast<const Lanes*>(a + i) +
+                                        of_b * *reinterpret_cast<const Lanes*>(b + i);
+    }
+    for (; i < size; ++i) *out++ += of_a * a[i] + of_b * b[i];
+  }
+}
 
 }  // namespace
 
@@ -56,48 +119,26 @@ Matrix unpack(const Eigen::Ref<const Vector>& packed, Eigen::Index size) {
 }
 
 void add_congruence_matrix(double sign, const ConstMatrixView& A, MatrixView out) {
-  const Eigen::Index rows = A.rows();
   Eigen::Index column = 0;
   for (Eigen::Index b = 0; b < A.cols(); ++b) {
     for (Eigen::Index a = b; a < A.cols(); ++a) {
-      const double weight = a == b ? sign / sqrt2 : sign;
-      double* entry = out.col(column++).data();
-      for (Eigen::Index j = 0; j < rows; ++j) {
-        const Eigen::Index below = rows - j - 1;
-        *entry++ += weight * sqrt2 * A(j, a) * A(j, b);
-        Eigen::Map<Vector>(entry, below) +=
-            weight * A(j, b) * A.col(a).tail(below) + weight * A(j, a) * A.col(b).tail(below);
-        entry += below;
-      }
+      add_packed_pair(a == b ? sign / 2 : sign / sqrt2, A.col(a).data(), A.col(b).data(), A.rows(),
+                      out.col(column++).data());
     }
   }
 }
 
 void pack_forms(std::span<const Form> forms, const ConstMatrixView& Z, MatrixView out) {
-  HalfCongruence half_of(Z);
-  for (std::size_t index = 0; index < forms.size(); ++index) {
-    const Matrix& half = half_of(forms[index]);
-    double* entry = out.col(index).data();
-    for (Eigen::Index j = 0; j < Z.rows(); ++j) {
-      *entry++ = half(j, j);
-      for (Eigen::Index i = j + 1; i < Z.rows(); ++i) {
-        *entry++ = (sqrt2 / 2) * (half(i, j) + half(j, i));
-      }
-    }
+  FormCongruence congruence_of(Z);
+  for (std::size_t i = 0; i < forms.size(); ++i) {
+    pack(congruence_of(forms[i]).topLeftCorner(Z.rows(), Z.rows()), out.col(i));
   }
 }
 
-void form_products(std::span<const Form> forms, const Matrix& W, MatrixView out) {
-  HalfCongruence half_of(W);
+void form_products(std::span<const Form> forms, const ConstMatrixView& W, MatrixView out) {
+  FormCongruence congruence_of(W);
   for (std::size_t j = 0; j < forms.size(); ++j) {
-    const Matrix& half = half_of(forms[j]);
-    for (std::size_t i = j; i < forms.size(); ++i) {
-      double sum = 0;
-      for (const auto& [first, second, coefficient] : forms[i]) {
-        sum += coefficient * (half(first, second) + half(second, first));
-      }
-      out(i, j) = 0.5 * sum;
-    }
+    out.col(j).tail(forms.size() - j) = evaluate_forms(forms.subspan(j), congruence_of(forms[j]));
   }
 }
 

@@ -20,6 +20,6 @@ void add_congruence_matrix(double sign, const ConstMatrixView& A, MatrixView out
 void pack_forms(std::span<const Form> forms, const ConstMatrixView& Z, MatrixView out);
 
 /// The lower triangle of the matrix of tr(forms[i] W forms[j] W), for a symmetric W over the atoms.
-void form_products(std::span<const Form> forms, const Matrix& W, MatrixView out);
+void form_products(std::span<const Form> forms, const ConstMatrixView& W, MatrixView out);
 
 }  // namespace certinav::sdp

@@ -10,9 +10,6 @@
 namespace certinav::sdp {
 namespace {
 
-/// How much of the way to the cone's boundary a step goes.
-constexpr double kStepShare = 0.9;
-
 /// Steps are tried on a fixed ladder, which costs less than an eigenvalue and gives the same step
 /// in whatever order the cliques are tried.
 constexpr int kRungs = 120;
@@ -30,8 +27,15 @@ PathFollower::PathFollower(std::span<const Clique> cliques, std::vector<Matrix> 
       X_(std::move(X)),
       S_(std::move(S)),
       y_(constraints_.zeros()),
-      scalings_(cliques.size()),
-      dual_residual_(cliques.size()) {}
+      G_(cliques.size()),
+      points_(cliques.size()),
+      scaled_residual_(cliques.size()) {
+  for (std::size_t k = 0; k < cliques.size(); ++k) {
+    first_residual_.push_back(cliques[k].cost - S_[k]);
+    // The centre's cost is left out, so that the objective is the gap and keeps its digits.
+    if (cliques[0].inherited > 0) first_residual_[k](0, 0) = -S_[k](0, 0);
+  }
+}
 
 double PathFollower::slack() const {
   double sum = 0;
@@ -39,32 +43,35 @@ double PathFollower::slack() const {
   return sum;
 }
 
-Multipliers PathFollower::multipliers() const {
+Multipliers PathFollower::multipliers_of(const ConstraintVector& y) const {
   Multipliers out;
   for (std::size_t k = 0; k < cliques_.size(); ++k) {
     out.emplace_back(Vector::Zero(cliques_[k].identities->size()));
-    out[k].segment(constraints_.range(k).begin, y_.own[k].size()) = y_.own[k];
+    out[k].segment(constraints_.range(k).begin, y.own[k].size()) = y.own[k];
   }
   return out;
 }
 
-bool PathFollower::step(double least_centring, int refinements) {
+bool PathFollower::step(const StepRule& rule) {
   if (!linearize()) return false;
   const Direction predictor =
-      direction([&](std::size_t k) { return Matrix((-scalings_[k].point).asDiagonal()); }, 0);
-  const double centring = std::max(least_centring, std::pow(predicted_share(predictor), 2));
+      direction([&](std::size_t k) { return Matrix::Zero(G_[k].rows(), G_[k].rows()); }, 0);
+  const double centring =
+      std::max(rule.least_centring, std::pow(predicted_share(predictor), rule.centring_power));
   double order = 0;
   for (const Matrix& X : X_) order += X.rows();
   const double mu = centring * slack() / order;
-  const Direction corrector =
-      direction([&](std::size_t k) { return corrector_target(predictor, k, mu); }, refinements);
-  const double primal = kStepShare * longest_step(corrector.U, 1 / kStepShare);
-  const double dual = kStepShare * longest_step(corrector.V, 1 / kStepShare);
+  const Direction corrector = direction(
+      [&](std::size_t k) { return corrector_target(predictor, k, mu); }, rule.refinements);
+  const double primal = rule.share * longest_step(corrector.U, 1 / rule.share);
+  const double dual = rule.share * longest_step(corrector.V, 1 / rule.share);
   if (primal == 0 || dual == 0) return false;
   each_clique([&](std::size_t k) {
-    X_[k] += primal * corrector.X[k];
-    S_[k] += dual * corrector.S[k];
+    X_[k] += primal * congruence(G_[k], corrector.U[k]);
+    S_[k] += dual * (infeasibility_ * first_residual_[k] - constraints_.adjoint(corrector.y, k));
   });
+  aim_ = y_;
+  aim_.add(1, corrector.y);
   y_.add(dual, corrector.y);
   infeasibility_ *= 1 - dual;
   return true;
@@ -84,57 +91,46 @@ bool PathFollower::scale(std::size_t k) {
   rank_update(1, product(X, S, Op::kTransposed), Op::kPlain, 0, vectors);
   const Vector squares = eigen_decompose(vectors);
   if (!(squares[0] > 0)) return false;
-  auto& [G, point] = scalings_[k];
-  point = squares.cwiseSqrt();
-  G = product(X, vectors) * point.cwiseSqrt().cwiseInverse().asDiagonal();
+  points_[k] = squares.cwiseSqrt();
+  G_[k] = product(X, vectors) * points_[k].cwiseSqrt().cwiseInverse().asDiagonal();
+  scaled_residual_[k] = infeasibility_ * congruence(G_[k], first_residual_[k], Op::kTransposed);
   return true;
 }
 
 bool PathFollower::linearize() {
-  const bool has_s = cliques_[0].inherited > 0;
   std::atomic<bool> interior = true;
-  std::vector<Matrix> W(cliques_.size());
   each_clique([&](std::size_t k) {
-    if (!scale(k)) {
-      interior = false;
-      return;
-    }
-    W[k] = product(scalings_[k].G, scalings_[k].G, Op::kPlain, Op::kTransposed);
-    dual_residual_[k] = cliques_[k].cost;
-    // The centre's cost is left out, so that the objective is the gap and keeps its digits.
-    if (has_s) dual_residual_[k](0, 0) = 0;
-    dual_residual_[k] -= S_[k] + constraints_.adjoint(y_, k);
+    if (!scale(k)) interior = false;
   });
-  primal_excess_ = constraints_.apply(X_);
-  if (has_s) primal_excess_.link[0][0] += 1;
-  return interior && constraints_.factor(W);
+  return interior && constraints_.factor(G_);
 }
 
 PathFollower::Direction PathFollower::direction(const std::function<Matrix(std::size_t)>& target,
                                                 int refinements) const {
-  const std::vector<Matrix> blank(cliques_.size());
-  Direction d{constraints_.zeros(), blank, dual_residual_, blank, blank};
-  for (int pass = 0;; ++pass) {
-    each_clique([&](std::size_t k) {
-      if (pass > 0) d.S[k] = dual_residual_[k] - constraints_.adjoint(d.y, k);
-      d.V[k] = congruence(scalings_[k].G, d.S[k], Op::kTransposed);
-      d.U[k] = target(k) - d.V[k];
-      d.X[k] = congruence(scalings_[k].G, d.U[k]);
-    });
-    if (pass > refinements) return d;
-    ConstraintVector excess = constraints_.apply(d.X);
-    excess.add(1, primal_excess_);
+  // Until the end, U holds the scaled moments after a full step.
+  Direction d{constraints_.zeros(), std::vector<Matrix>(cliques_.size()), scaled_residual_};
+  each_clique([&](std::size_t k) { d.U[k] = target(k) - d.V[k]; });
+  for (int pass = 0; pass <= refinements; ++pass) {
+    ConstraintVector excess = constraints_.scaled_values(d.U);
+    excess.link[0].array() += 1;
     constraints_.solve(excess);
     d.y.add(-1, excess);
+    each_clique([&](std::size_t k) {
+      const Matrix change = constraints_.scaled_adjoint(excess, k);
+      d.V[k] += change;
+      d.U[k] -= change;
+      if (pass == refinements) d.U[k].diagonal() -= points_[k];
+    });
   }
+  return d;
 }
 
 Matrix PathFollower::corrector_target(const Direction& predictor, std::size_t k, double mu) const {
-  const Vector& point = scalings_[k].point;
+  const Vector& point = points_[k];
   const Matrix second_order = product(predictor.U[k], predictor.V[k]);
   const Matrix sums = point.replicate(1, point.size()).rowwise() + point.transpose();
   Matrix target = -(second_order + second_order.transpose()).cwiseQuotient(sums);
-  target.diagonal() += mu * point.cwiseInverse() - point;
+  target.diagonal() += mu * point.cwiseInverse();
   return target;
 }
 
@@ -143,7 +139,7 @@ double PathFollower::longest_step(const std::vector<Matrix>& changes, double lim
   each_clique([&](std::size_t k) {
     for (int index = shared; index < kRungs; index = shared) {
       Matrix trial = rung(limit, index) * changes[k];
-      trial.diagonal() += scalings_[k].point;
+      trial.diagonal() += points_[k];
       if (cholesky(trial)) return;
       shared.compare_exchange_strong(index, index + 1);
     }
@@ -156,7 +152,7 @@ double PathFollower::predicted_share(const Direction& predictor) const {
   const double dual = longest_step(predictor.V, 1);
   double left = 0;
   for (std::size_t k = 0; k < cliques_.size(); ++k) {
-    const Vector& point = scalings_[k].point;
+    const Vector& point = points_[k];
     const Matrix& U = predictor.U[k];
     const Matrix& V = predictor.V[k];
     left += point.dot(point + primal * U.diagonal() + dual * V.diagonal()) +

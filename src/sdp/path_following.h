@@ -8,15 +8,21 @@
 
 namespace certinav::sdp {
 
+struct StepRule {
+  double share = 0.9;            ///< how much of the way to the cone's boundary a step goes
+  double centring_power = 2;     ///< aim for the predicted share of the slack, to this power
+  double least_centring = 1e-3;  ///< but for no less than this share
+  int refinements = 1;           ///< of the corrector's linear solve
+};
+
 class PathFollower {
  public:
   /// The first clique inherits s alone, whose square is held at one, or nothing.
   PathFollower(std::span<const Clique> cliques, std::vector<Matrix> X, std::vector<Matrix> S,
                int threads);
 
-  /// One predictor-corrector step, which aims to leave at least `least_centring` of the slack.
-  /// False when rounding errors leave no step.
-  [[nodiscard]] bool step(double least_centring, int refinements);
+  /// One predictor-corrector step. False when rounding errors leave none.
+  [[nodiscard]] bool step(const StepRule& rule);
 
   const std::vector<Matrix>& moments() const { return X_; }
 
@@ -29,25 +35,24 @@ class PathFollower {
   /// The share of the first slacks' infeasibility that is left.
   double infeasibility() const { return infeasibility_; }
 
-  Multipliers multipliers() const;
+  Multipliers multipliers() const { return multipliers_of(y_); }
+
+  /// The multipliers at the far end of the last step's direction, which the cone may have cut
+  /// short.
+  Multipliers aim() const { return multipliers_of(aim_); }
 
  private:
-  /// X = G diag(point) G' and G' S G = diag(point).
-  struct Scaling {
-    Matrix G;
-    Vector point;
-  };
-
   /// U and V are the changes of X and S in the scaled coordinates.
   struct Direction {
     ConstraintVector y;
-    std::vector<Matrix> X, S, U, V;
+    std::vector<Matrix> U, V;
   };
 
+  Multipliers multipliers_of(const ConstraintVector& y) const;
   void each_clique(const std::function<void(std::size_t)>& task) const;
   bool scale(std::size_t k);
   bool linearize();
-  /// The Newton direction with U + V = target.
+  /// The Newton direction with diag(point) + U + V = target.
   Direction direction(const std::function<Matrix(std::size_t)>& target, int refinements) const;
   Matrix corrector_target(const Direction& predictor, std::size_t k, double mu) const;
   /// The step along the scaled changes to the cone's boundary, or just short of it; at most
@@ -62,9 +67,13 @@ class PathFollower {
   std::vector<Matrix> X_, S_;
   ConstraintVector y_;
   double infeasibility_ = 1;
-  std::vector<Scaling> scalings_;
-  ConstraintVector primal_excess_;
-  std::vector<Matrix> dual_residual_;
+  ConstraintVector aim_;
+  /// The cost less the first slack. The dual residual is always `infeasibility_` times this.
+  std::vector<Matrix> first_residual_;
+  /// X = G diag(point) G' and G' S G = diag(point).
+  std::vector<Matrix> G_;
+  std::vector<Vector> points_;
+  std::vector<Matrix> scaled_residual_;
 };
 
 }  // namespace certinav::sdp

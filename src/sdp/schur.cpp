@@ -26,49 +26,81 @@ ConstraintVector Constraints::zeros() const {
   return y;
 }
 
-ConstraintVector Constraints::apply(const std::vector<Matrix>& X) const {
+Matrix Constraints::views_of(std::size_t k) const {
+  const Clique& clique = cliques_[k];
+  Matrix views = Matrix::Zero(clique.atoms.rows() + clique.inherited + handed_on(k), clique.size());
+  views.topRows(clique.atoms.rows()) = clique.atoms;
+  views.middleRows(clique.atoms.rows(), clique.inherited).diagonal().setOnes();
+  views.bottomRows(handed_on(k)) = clique.next.topRows(handed_on(k));
+  return views;
+}
+
+ConstraintVector Constraints::scaled_values(const std::vector<Matrix>& U) const {
   ConstraintVector out = zeros();
+  std::vector<Vector> handed(cliques_.size());
   parallel_for(cliques_.size(), threads_, [&](std::size_t k) {
     const Clique& clique = cliques_[k];
-    out.own[k] = evaluate_forms(forms_of(clique, range(k)), congruence(clique.atoms, X[k]));
-    Matrix mismatch = -X[k].topLeftCorner(clique.inherited, clique.inherited);
-    if (k > 0) mismatch += congruence(cliques_[k - 1].next, X[k - 1]);
-    pack(mismatch, out.link[k]);
+    const Matrix& views = blocks_[k].views;
+    const Matrix half = product(views, U[k]);
+    const auto moments = [&](Eigen::Index first, Eigen::Index count) {
+      return symmetric_product(half.middleRows(first, count), views.middleRows(first, count));
+    };
+    out.own[k] = evaluate_forms(forms_of(clique, range(k)), moments(0, clique.atoms.rows()));
+    pack(moments(clique.atoms.rows(), clique.inherited), out.link[k]);
+    handed[k].resize(packed_size(handed_on(k)));
+    pack(moments(views.rows() - handed_on(k), handed_on(k)), handed[k]);
   });
+  out.link[0] *= -1;
+  for (std::size_t k = 1; k < cliques_.size(); ++k) out.link[k] = handed[k - 1] - out.link[k];
   return out;
+}
+
+Matrix Constraints::adjoint_through(const Matrix& views, const ConstraintVector& y,
+                                    std::size_t k) const {
+  const Clique& clique = cliques_[k];
+  const Eigen::Index atoms = clique.atoms.rows();
+  Matrix half(views.rows(), views.cols());
+  const auto weigh = [&](double sign, const Matrix& form, Eigen::Index first) {
+    multiply(sign, form, Op::kPlain, views.middleRows(first, form.rows()), Op::kPlain, 0,
+             half.middleRows(first, form.rows()));
+  };
+  weigh(1, combine_forms(forms_of(clique, range(k)), y.own[k], atoms), 0);
+  weigh(-1, unpack(y.link[k], clique.inherited), atoms);
+  if (!is_last(k)) weigh(1, unpack(y.link[k + 1], handed_on(k)), atoms + clique.inherited);
+  return symmetric_product(half, views, Op::kTransposed);
 }
 
 Matrix Constraints::adjoint(const ConstraintVector& y, std::size_t k) const {
-  const Clique& clique = cliques_[k];
-  const Matrix sum = combine_forms(forms_of(clique, range(k)), y.own[k], clique.atoms.rows());
-  Matrix out = congruence(clique.atoms, sum, Op::kTransposed);
-  out.topLeftCorner(clique.inherited, clique.inherited) -= unpack(y.link[k], clique.inherited);
-  if (!is_last(k)) {
-    out += congruence(clique.next, unpack(y.link[k + 1], clique.next.rows()), Op::kTransposed);
-  }
-  return out;
+  return adjoint_through(views_of(k), y, k);
 }
 
-bool Constraints::factor_own(std::size_t k, const Matrix& W) {
+Matrix Constraints::scaled_adjoint(const ConstraintVector& y, std::size_t k) const {
+  return adjoint_through(blocks_[k].views, y, k);
+}
+
+bool Constraints::factor_own(std::size_t k, const Matrix& G) {
   const Clique& clique = cliques_[k];
   Block& block = blocks_[k];
   const auto forms = forms_of(clique, range(k));
-  const Matrix to_atoms = product(W, clique.atoms, Op::kPlain, Op::kTransposed);
-  block.own.resize(forms.size(), forms.size());
-  form_products(forms, product(clique.atoms, to_atoms), block.own);
-  if (!regularized_cholesky(block.own, block.own.diagonal())) return false;
+  const Eigen::Index atoms = clique.atoms.rows();
+  const Eigen::Index left = clique.inherited;
+  const Eigen::Index right = handed_on(k);
+  block.views = product(views_of(k), G);
+  const Matrix W = symmetric_product(block.views, block.views);
+  block.left_scaling = W.block(atoms, atoms, left, left);
+  block.right_scaling = W.bottomRightCorner(right, right);
+  block.across_scaling = W.block(atoms + left, atoms, right, left);
 
-  const auto couple = [&](const ConstMatrixView& separator_to_atoms, Matrix& coupling) {
-    coupling.resize(packed_size(separator_to_atoms.rows()), forms.size());
-    pack_forms(forms, separator_to_atoms, coupling);
+  block.own.resize(forms.size(), forms.size());
+  form_products(forms, W.topLeftCorner(atoms, atoms), block.own);
+  if (!regularized_cholesky(block.own, block.own.diagonal())) return false;
+  const auto couple = [&](Eigen::Index first, Eigen::Index count, Matrix& coupling) {
+    coupling.resize(packed_size(count), forms.size());
+    pack_forms(forms, W.block(first, 0, count, atoms), coupling);
     divide_right(block.own, Op::kTransposed, coupling);
   };
-  couple(to_atoms.topRows(clique.inherited), block.left);
-  block.left_scaling = W.topLeftCorner(clique.inherited, clique.inherited);
-  if (is_last(k)) return true;
-  couple(product(clique.next, to_atoms), block.right);
-  block.right_scaling = congruence(clique.next, W);
-  block.across_scaling = product(clique.next, W.leftCols(clique.inherited));
+  couple(atoms, left, block.left);
+  couple(atoms + left, right, block.right);
   return true;
 }
 
@@ -116,10 +148,10 @@ void Constraints::sweep(std::size_t half, bool inwards,
   }
 }
 
-bool Constraints::factor(const std::vector<Matrix>& W) {
+bool Constraints::factor(const std::vector<Matrix>& G) {
   std::atomic<bool> regular = true;
   parallel_for(cliques_.size(), threads_, [&](std::size_t k) {
-    if (regular && !factor_own(k, W[k])) regular = false;
+    if (regular && !factor_own(k, G[k])) regular = false;
   });
   parallel_for(2, threads_, [&](std::size_t half) {
     sweep(half, true, [&](std::size_t k) {

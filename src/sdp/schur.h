@@ -24,17 +24,21 @@ class Constraints {
 
   ConstraintVector zeros() const;
 
-  /// The constraints' left-hand sides at X. They are feasible at zero, but for -1 in link 0.
-  ConstraintVector apply(const std::vector<Matrix>& X) const;
-
-  /// Clique k's block of the adjoint of `apply`.
+  /// Clique k's share of the constraints, each times its entry of y.
   Matrix adjoint(const ConstraintVector& y, std::size_t k) const;
 
-  /// Factors the map y -> apply(W adjoint(y) W). False if it is numerically singular.
+  /// Takes the coordinates in which X = G U G', and factors the map y -> scaled_values(
+  /// scaled_adjoint(y)). False if that is numerically singular.
   ///
   /// Eliminating each clique's own identities leaves the links block tridiagonal. They are
   /// eliminated from both ends towards the middle, which gives two threads a half each.
-  [[nodiscard]] bool factor(const std::vector<Matrix>& W);
+  [[nodiscard]] bool factor(const std::vector<Matrix>& G);
+
+  /// The constraints' left-hand sides at U. They are feasible at zero, but for -1 in link 0.
+  ConstraintVector scaled_values(const std::vector<Matrix>& U) const;
+
+  /// G' adjoint(y, k) G.
+  Matrix scaled_adjoint(const ConstraintVector& y, std::size_t k) const;
 
   /// Applies the inverse of the map last factored.
   void solve(ConstraintVector& y) const;
@@ -45,17 +49,22 @@ class Constraints {
 
  private:
   struct Block {
+    Matrix views;           ///< `views_of` the clique, times G
     Matrix own;             ///< the Cholesky factor of the clique's identities
     Matrix left;            ///< their coupling to link k, divided by it; negated
     Matrix right;           ///< likewise to link k + 1; not negated
-    Matrix left_scaling;    ///< W on the inherited coordinates
-    Matrix right_scaling;   ///< W on the handed-on coordinates
-    Matrix across_scaling;  ///< W from the first to the second
+    Matrix left_scaling;    ///< G G' on the inherited coordinates
+    Matrix right_scaling;   ///< G G' on the handed-on coordinates
+    Matrix across_scaling;  ///< G G' from the first to the second
     Matrix link;            ///< the Cholesky factor of link k
     Matrix inward;          ///< link k's coupling to the next link inwards, divided by that
   };
 
-  bool factor_own(std::size_t k, const Matrix& W);
+  /// The rows of the atoms, of the inherited coordinates and of the handed-on ones, in that order.
+  Matrix views_of(std::size_t k) const;
+  Eigen::Index handed_on(std::size_t k) const { return is_last(k) ? 0 : cliques_[k].next.rows(); }
+  Matrix adjoint_through(const Matrix& views, const ConstraintVector& y, std::size_t k) const;
+  bool factor_own(std::size_t k, const Matrix& G);
   bool factor_link(std::size_t k);
   /// Calls `visit` on the links of one half, from its end inwards or the other way.
   void sweep(std::size_t half, bool inwards, const std::function<void(std::size_t)>& visit) const;

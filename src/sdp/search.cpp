@@ -50,17 +50,6 @@ Clique hessian_clique(const Clique& clique, const Matrix& quadratic, bool first,
   return out;
 }
 
-/// Whether most cliques pin their loose coordinates by themselves, which cutting the links needs.
-bool mostly_anchored(std::span<const Clique> cliques, const std::vector<Matrix>& spare) {
-  std::size_t anchored = 0;
-  for (std::size_t k = 0; k < spare.size(); ++k) {
-    Matrix curvature = spare[k](cliques[k].loose, cliques[k].loose);
-    curvature.diagonal().array() -= 1e-5;
-    if (curvature.size() > 0 && cholesky(curvature)) ++anchored;
-  }
-  return 2 * anchored > spare.size();
-}
-
 class CertificateSearch {
  public:
   CertificateSearch(std::span<const Clique> cliques, std::span<const Vector> stationary,
@@ -76,8 +65,6 @@ class CertificateSearch {
       parallel_for(spare.size(), options.threads,
                    [&](std::size_t k) { spare[k] = spare_curvature(cliques[k]); });
     }
-    if (options.quick && !mostly_anchored(cliques, spare)) return;
-    promising_ = true;
     parallel_for(cliques.size(), options.threads, [&](std::size_t k) { prepare(k, spare); });
     for (std::size_t k = 0; k < cliques.size(); ++k) {
       const bool same = k > 0 && cliques[k].identities == cliques[k - 1].identities;
@@ -97,7 +84,7 @@ class CertificateSearch {
       const double before = method.infeasibility();
       if (!method.step(1e-3, 0)) break;
       if (method.infeasibility() > kStalled * before) ++stalls;
-      Multipliers multipliers = method.multipliers();
+      Multipliers multipliers = knob("AIM", 1) ? method.aim() : method.multipliers();
       for (std::size_t k = 0; k < cliques_.size(); ++k) {
         Vector all = stationary_[k];
         all.segment(cliques_[k].identities->redundant_begin, multipliers[k].size()) =
@@ -124,15 +111,16 @@ class CertificateSearch {
     }
     hessians_[k] = hessian_clique(clique, cost, k == 0, private_ones);
 
-    // The first slack is the convex cost, widened to the size of all that the Hessian holds.
     const Matrix curvature =
         congruence(hessians_[k].atoms,
                    combine_forms(clique.identities->forms, -stationary_[k], clique.atoms.rows()),
                    Op::kTransposed);
     S_[k] = hessians_[k].cost;
     hessians_[k].cost += curvature;
-    S_[k].diagonal() += S_[k].diagonal() + curvature.cwiseAbs().rowwise().sum();
-    S_[k].diagonal().array() += 1;
+    const Margins& margins = options_.quick ? kQuickMargins : kThoroughMargins;
+    S_[k].diagonal() += margins.of_cost * S_[k].diagonal() +
+                        margins.of_curvature * curvature.cwiseAbs().rowwise().sum();
+    S_[k].diagonal().array() += margins.constant;
     X_[k] = inverse(S_[k]);
   }
 
