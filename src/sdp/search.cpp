@@ -15,6 +15,18 @@ namespace {
 constexpr int kMostIterations = 30;
 /// A step that leaves this share of the infeasibility has stalled. Two such steps end the search.
 constexpr double kStalled = 0.75;
+/// The search needs neither accuracy nor a well-centred end.
+constexpr StepRule kBoldSteps{.share = 0.97, .centring_power = 3, .refinements = 0};
+
+/// The first slack is the convex cost with these margins on its diagonal. Narrow ones save
+/// iterations where a certificate is near, and wide ones reach those that are far.
+struct Margins {
+  double of_cost;
+  double of_curvature;  ///< of what the definitions' multipliers add to the cost
+  double constant;
+};
+constexpr Margins kQuickMargins{0.002, 0.2, 0.03};
+constexpr Margins kThoroughMargins{0.02, 0.5, 0.2};
 
 /// The indices from 1 to `count - 1` that are not `left_out`.
 std::vector<int> indices_after_s(Eigen::Index count, const std::vector<int>& left_out) {
@@ -75,16 +87,15 @@ class CertificateSearch {
 
   SearchResult run() {
     SearchResult result;
-    if (!promising_) return result;
     PathFollower method(hessians_, std::move(X_), std::move(S_), options_.threads);
     int stalls = 0;
     while (result.iterations < kMostIterations && stalls < 2) {
       if (options_.proceed && !options_.proceed()) break;
       ++result.iterations;
       const double before = method.infeasibility();
-      if (!method.step(1e-3, 0)) break;
+      if (!method.step(kBoldSteps)) break;
       if (method.infeasibility() > kStalled * before) ++stalls;
-      Multipliers multipliers = knob("AIM", 1) ? method.aim() : method.multipliers();
+      Multipliers multipliers = method.aim();
       for (std::size_t k = 0; k < cliques_.size(); ++k) {
         Vector all = stationary_[k];
         all.segment(cliques_[k].identities->redundant_begin, multipliers[k].size()) =
@@ -127,7 +138,6 @@ class CertificateSearch {
   std::span<const Clique> cliques_;
   std::span<const Vector> stationary_;
   const SearchOptions& options_;
-  bool promising_ = false;
   std::vector<Clique> hessians_;
   std::vector<Matrix> X_, S_;
 };

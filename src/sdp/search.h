@@ -14,7 +14,7 @@ namespace certinav::sdp {
 
 struct SearchOptions {
   /// Uses the essential identities alone, and gives each clique its own copy of the loose
-  /// coordinates, with a fixed share of their cost. That takes a third of the time, and finds only
+  /// coordinates, with a fixed share of their cost. That takes a fifth of the time, and finds only
   /// some of the certificates.
   bool quick = false;
   int threads = 1;
