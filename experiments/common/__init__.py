@@ -1,0 +1,1 @@
+"""What the experiments and the benchmark share: problems, programs, records and tables."""
