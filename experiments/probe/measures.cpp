@@ -26,7 +26,7 @@ Measures measure_relaxation(const Problem& problem, const State& centre,
   const sdp::Solution solution = sdp::solve_relaxation(cliques, precise);
 
   Measures out{.rounded = centre, .iterations = solution.iterations};
-  relaxation.round(0, solution.moments, out.rounded);
+  relaxation.round(0, solution.means(), out.rounded);
   out.cost = cost(problem, out.rounded);
   out.lower_bound = checked_bound(problem, centre, options, solution.multipliers);
   for (std::size_t k = 0; k < cliques.size(); ++k) {

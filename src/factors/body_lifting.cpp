@@ -25,12 +25,8 @@ std::shared_ptr<const sdp::Identities> body_identities() {
     const Symbolic y = Symbolic::atoms(first, 3, 1);
     pairs.push_back({y + Symbolic::atoms(first + 6, 3, 1), y});
   }
-  std::vector<int> smallness = {0};
-  for (const auto& [count, order] : {std::pair{9, 1}, {3, 2}, {6, 3}, {9, 3}, {6, 1}, {6, 2}}) {
-    smallness.insert(smallness.end(), count, order);
-  }
 
-  qcqp::IdentityBuilder builder(smallness);
+  qcqp::IdentityBuilder builder({{9, 1}, {3, 2}, {6, 3}, {9, 3}, {6, 1}, {6, 2}});
   builder.define_inherited(qcqp::orthonormal_columns(U));
   builder.define(qcqp::orthonormal_columns(F));
   builder.define({U * F - V});

@@ -56,6 +56,9 @@ struct Lifting {
   qcqp::Affine lifts;  ///< of the wedge model: Y, Y', Wv and Wp, with the bias less its nominal
 };
 
+/// Whether R is a rotation to within rounding, as the liftings take the centre's to be.
+bool is_rotation(const Eigen::Matrix3d& R);
+
 /// The number of a lifting's own coordinates.
 constexpr int lifting_size(ImuModel model) { return model == ImuModel::kBody ? 30 : 39; }
 
@@ -63,5 +66,41 @@ Lifting body_lifting(const EdgeCentre& centre, const LiftingInput& input);
 
 Lifting wedge_lifting(const EdgeCentre& centre, const LiftingInput& input,
                       const WedgeConstraints& constraints);
+
+Lifting lift(ImuModel model, const EdgeCentre& centre, const LiftingInput& input,
+             const WedgeConstraints& constraints);
+
+/// A keyframe less the centre's, with R = (I + D) R*.
+struct KeyframeDeviation {
+  static constexpr int kSize = 15;
+
+  /// The deviation that the coordinates from `first` on stand for, and back.
+  static KeyframeDeviation from_coordinates(int first, Eigen::Index width);
+  qcqp::Affine coordinates() const;
+
+  qcqp::Affine D, velocity, position;
+};
+
+/// Solves the equations of `EarthMotion` for the edge's second keyframe.
+KeyframeDeviation second_keyframe(const Edge& edge, const KeyframeDeviation& first,
+                                  const Lifting& lifting);
+
+/// The rows of a keyframe's entries: vec(R), v and p.
+qcqp::Affine keyframe_variables(const NavState& centre, const KeyframeDeviation& deviation);
+
+Eigen::VectorXd entries_of(const NavState& keyframe);
+NavState keyframe_of(const Eigen::VectorXd& entries);
+/// With the rotation's entries projected by SVD.
+NavState nearest_keyframe(const Eigen::VectorXd& entries);
+
+struct LiftedVector {
+  qcqp::Affine body;  ///< R' local
+  qcqp::Affine atoms;
+  std::shared_ptr<const sdp::Identities> identities;
+};
+
+/// Takes the three coordinates from `own` on. `rotation` is the centre's.
+LiftedVector lift_into_body(const Eigen::Matrix3d& rotation, const qcqp::Affine& D,
+                            const qcqp::Affine& local, int own);
 
 }  // namespace certinav

@@ -30,12 +30,8 @@ std::shared_ptr<const sdp::Identities> wedge_identities(
     y.push_back(Symbolic::atoms(43 + 3 * i, 3, 1));
     W.push_back(y[i] + Symbolic::atoms(49 + 3 * i, 3, 1));
   }
-  std::vector<int> smallness = {0};
-  for (const auto& [count, order] : {std::pair{9, 1}, {9, 2}, {6, 1}, {18, 2}, {6, 1}, {6, 2}}) {
-    smallness.insert(smallness.end(), count, order);
-  }
 
-  qcqp::IdentityBuilder builder(smallness);
+  qcqp::IdentityBuilder builder({{9, 1}, {9, 2}, {6, 1}, {18, 2}, {6, 1}, {6, 2}});
   builder.define_inherited(qcqp::orthonormal_columns(U));
   builder.define(qcqp::orthonormal_columns(frames[1]));
   for (int i = 0; i < 2; ++i) {

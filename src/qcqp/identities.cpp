@@ -43,6 +43,12 @@ Equations rotated_cross_products(const Symbolic& R, const Rotated& pair) {
   return {hat(pair.world) * R - R * hat(pair.body)};
 }
 
+IdentityBuilder::IdentityBuilder(const std::vector<AtomGroup>& groups) {
+  for (const auto& [count, smallness] : groups) {
+    smallness_.insert(smallness_.end(), count, smallness);
+  }
+}
+
 void IdentityBuilder::define_inherited(const Equations& equations) {
   define(equations);
   own_begin_ = redundant_begin_;

@@ -39,8 +39,14 @@ Equations rotated_cross_products(const Symbolic& R, const Rotated& pair);
 /// terms are new. That is a change of basis: it drops nothing and needs no rank test.
 class IdentityBuilder {
  public:
-  /// Atom a is taken to be of the order of epsilon^smallness[a].
-  explicit IdentityBuilder(std::vector<int> smallness) : smallness_(std::move(smallness)) {}
+  /// `count` consecutive atoms that are taken to be of the order of epsilon^smallness.
+  struct AtomGroup {
+    int count;
+    int smallness;
+  };
+
+  /// The groups are those of the atoms after s.
+  explicit IdentityBuilder(const std::vector<AtomGroup>& groups);
 
   void define_inherited(const Equations& equations);
   void define(const Equations& equations);
@@ -66,7 +72,7 @@ class IdentityBuilder {
   int order(std::pair<int, int> atoms) const;
   int leading_order(const Polynomial& polynomial) const;
 
-  std::vector<int> smallness_;
+  std::vector<int> smallness_ = {0};  ///< by atom
   std::vector<Row> rows_;
   int own_begin_ = 0;
   int redundant_begin_ = 0;

@@ -141,8 +141,12 @@ class BoundFinder {
       const double bound =
           lower_bound(chain_of(cliques), Multipliers(begin, begin + cliques.size()), threads_);
       const double cost = centre_cost(cliques);
-      if (cost - bound <= options_.tolerance * std::max(1.0, cost)) {
-        result_.proven.push_back(piece.stretch);
+      if (cost - bound > options_.tolerance * std::max(1.0, cost)) continue;
+      std::vector<Stretch>& proven = result_.proven;
+      if (!proven.empty() && proven.back().end == piece.stretch.begin) {
+        proven.back().end = piece.stretch.end;
+      } else {
+        proven.push_back(piece.stretch);
       }
     }
   }
@@ -157,8 +161,7 @@ class BoundFinder {
                             .proceed = [this](double share) { return proceed(share); }});
       iterations_ += solution.iterations;
       std::ranges::move(solution.multipliers, result_.multipliers.begin() + stretch.begin);
-      if (options_.take_moments && !stopped_)
-        options_.take_moments(stretch.begin, solution.moments);
+      if (options_.take_means && !stopped_) options_.take_means(stretch.begin, solution.means());
     }
   }
 

@@ -22,8 +22,8 @@ struct BoundOptions {
   int threads = 1;
   /// Called on the calling thread with a guess of the share done. False ends the work.
   std::function<bool(double share)> proceed;
-  /// Takes the moments of each stretch that is solved, with the index of its first clique.
-  std::function<void(std::size_t, std::span<const Matrix>)> take_moments;
+  /// Takes `Solution::means` of each stretch that is solved, with the index of its first clique.
+  std::function<void(std::size_t, std::span<const Vector>)> take_means;
 };
 
 struct BoundResult {

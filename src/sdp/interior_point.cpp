@@ -25,6 +25,13 @@ std::vector<Matrix> identities_times(double value, std::span<const Clique> cliqu
 
 }  // namespace
 
+std::vector<Vector> Solution::means() const {
+  std::vector<Vector> out;
+  out.reserve(moments.size());
+  for (const Matrix& X : moments) out.emplace_back(X.col(0) / X(0, 0));
+  return out;
+}
+
 Solution solve_relaxation(std::span<const Clique> cliques, const SolveOptions& options) {
   const SerialBlas serial;
   const Chain chain = chain_of(cliques);

@@ -33,6 +33,9 @@ struct Solution {
   Multipliers multipliers;      ///< those multipliers; empty if there were none
   std::vector<Matrix> moments;  ///< the last iterate's E[z z'] of each clique
   int iterations = 0;
+
+  /// E[z] of each clique.
+  std::vector<Vector> means() const;
 };
 
 /// The first clique must inherit s alone.

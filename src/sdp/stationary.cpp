@@ -1,11 +1,21 @@
 #include "sdp/stationary.h"
 
+#include <utility>
+
 namespace certinav::sdp {
 namespace {
 
+/// Enough to fix the directions that the cost leaves free, and too little to matter elsewhere.
+constexpr double kLeastDamping = 1e-10;
+
+struct Elimination {
+  Vector multipliers;
+  Matrix gain;  ///< the best own coordinates, from the inherited ones
+};
+
 /// `message` is the linearised problem's minimum over the later cliques, and then over this one
 /// too.
-Vector stationary_multipliers(const Clique& clique, Matrix& message) {
+Elimination eliminate_linearized(const Clique& clique, double damping, Matrix& message) {
   const Identities& identities = *clique.identities;
   const bool first = clique.inherited == 1;
   const FormRange own_forms{first ? 0 : identities.own_begin, identities.redundant_begin};
@@ -15,12 +25,11 @@ Vector stationary_multipliers(const Clique& clique, Matrix& message) {
   Matrix cost = clique.cost;
   if (message.size() > 0) cost += congruence(clique.next, message, Op::kTransposed);
 
-  // Minimises over the own coordinates on the definitions' tangent space. The damping only matters
-  // where the cost leaves a direction free.
+  // Minimises over the own coordinates on the definitions' tangent space.
   const Matrix half_gradients = 0.5 * form_gradients(clique, own_forms);
   Matrix system = Matrix::Zero(own + count, own + count);
   system.topLeftCorner(own, own) = cost.bottomRightCorner(own, own);
-  system.diagonal().head(own).array() += 1e-10;
+  system.diagonal().head(own).array() += damping;
   system.bottomLeftCorner(count, own) = half_gradients.rightCols(own);
   mirror(system);
   Matrix coupling(own + count, inherited);
@@ -43,7 +52,7 @@ Vector stationary_multipliers(const Clique& clique, Matrix& message) {
   }
   message(0, 0) = 0;
   mirror(message);
-  return y;
+  return {y, -solution.topRows(own)};
 }
 
 }  // namespace
@@ -53,11 +62,30 @@ Stationary find_stationary(const Chain& chain, int threads) {
   Matrix message;
   visit_backwards(chain, threads, {}, [&](std::size_t k, Clique& clique) {
     out.cost += clique.cost(0, 0);
-    out.multipliers[k] = stationary_multipliers(clique, message);
+    out.multipliers[k] = eliminate_linearized(clique, kLeastDamping, message).multipliers;
     out.slopes[k] = message.col(0);
     return true;
   });
   return out;
+}
+
+std::vector<Vector> gauss_newton_step(const Chain& chain, double damping) {
+  std::vector<Matrix> gains(chain.size);
+  std::vector<Matrix> nexts(chain.size);
+  Matrix message;
+  visit_backwards(chain, 1, {}, [&](std::size_t k, Clique& clique) {
+    gains[k] = eliminate_linearized(clique, damping, message).gain;
+    nexts[k] = std::move(clique.next);
+    return true;
+  });
+  std::vector<Vector> coordinates;
+  Vector inherited = Vector::Ones(1);
+  for (std::size_t k = 0; k < chain.size; ++k) {
+    Vector& z = coordinates.emplace_back(nexts[k].cols());
+    z << inherited, product(gains[k], inherited);
+    inherited = product(nexts[k], z);
+  }
+  return coordinates;
 }
 
 }  // namespace certinav::sdp

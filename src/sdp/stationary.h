@@ -17,4 +17,7 @@ struct Stationary {
 
 Stationary find_stationary(const Chain& chain, int threads);
 
+/// Each clique's coordinates after that step, with `damping` times their squares added to the cost.
+std::vector<Vector> gauss_newton_step(const Chain& chain, double damping);
+
 }  // namespace certinav::sdp

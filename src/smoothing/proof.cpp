@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <chrono>
 
-#include "geometry/rotation.h"
 #include "sdp/best_bound.h"
 #include "sdp/bound.h"
 #include "smoothing/relaxation.h"
@@ -12,18 +11,17 @@ namespace certinav {
 
 namespace {
 
-/// The liftings take the centre's rotations to be rotations.
-bool is_feasible(const State& centre) {
-  return std::ranges::all_of(centre.keyframes, [](const NavState& keyframe) {
-    const Eigen::Matrix3d& R = keyframe.rotation;
-    return (R.transpose() * R - Eigen::Matrix3d::Identity()).norm() < 1e-12 &&
-           R.col(2).dot(hat(R.col(0)) * R.col(1)) > 0;
-  });
+/// The liftings rest on these being rotations.
+bool is_well_posed(const Problem& problem, const State& centre) {
+  return std::ranges::all_of(centre.keyframes, is_rotation, &NavState::rotation) &&
+         std::ranges::all_of(problem.edges, [](const Edge& edge) {
+           return is_rotation(edge.imu.rotation) && is_rotation(edge.earth.turn);
+         });
 }
 
 /// What a checked Lagrangian says of the problem. Zero bounds any sum of squares.
-double usable_bound(const State& centre, double lagrangian_minimum) {
-  return is_feasible(centre) && lagrangian_minimum > 0 ? lagrangian_minimum : 0;
+double usable_bound(const Problem& problem, const State& centre, double lagrangian_minimum) {
+  return is_well_posed(problem, centre) && lagrangian_minimum > 0 ? lagrangian_minimum : 0;
 }
 
 }  // namespace
@@ -41,12 +39,12 @@ Proof prove(const Problem& problem, const State& centre, const ProofOptions& opt
     const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
     return elapsed.count() < options.time_limit;
   };
-  wanted.take_moments = [&](std::size_t first, std::span<const sdp::Matrix> moments) {
+  wanted.take_means = [&](std::size_t first, std::span<const sdp::Vector> means) {
     if (!proof.rounded) proof.rounded = centre;
-    relaxation.round(first, moments, *proof.rounded);
+    relaxation.round(first, means, *proof.rounded);
   };
   sdp::BoundResult found = sdp::best_bound(relaxation.chain(), wanted);
-  proof.lower_bound = usable_bound(centre, found.lower_bound);
+  proof.lower_bound = usable_bound(problem, centre, found.lower_bound);
   proof.multipliers = std::move(found.multipliers);
   proof.proven = std::move(found.proven);
   proof.iterations = found.iterations;
@@ -57,12 +55,14 @@ Proof prove(const Problem& problem, const State& centre, const ProofOptions& opt
 double checked_bound(const Problem& problem, const State& centre, const RelaxationOptions& options,
                      const Multipliers& multipliers) {
   const Relaxation relaxation(problem, centre, options);
-  return usable_bound(centre, sdp::lower_bound(relaxation.chain(), multipliers));
+  return usable_bound(problem, centre, sdp::lower_bound(relaxation.chain(), multipliers));
 }
 
 bool closes_gap(double cost, double lower_bound) {
   return std::abs(cost - lower_bound) <= 1e-6 * std::max(1.0, cost);
 }
+
+bool improves(double cost, double on) { return cost < on && !closes_gap(on, cost); }
 
 Certificate judge(double cost, double lower_bound) {
   Certificate certificate;

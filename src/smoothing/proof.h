@@ -55,6 +55,9 @@ double checked_bound(const Problem& problem, const State& centre, const Relaxati
 /// The one test behind `Status::kCertified`.
 bool closes_gap(double cost, double lower_bound);
 
+/// Whether a cost is lower than another by more than a certificate's tolerance.
+bool improves(double cost, double on);
+
 /// The status and the gap that a cost and a checked bound amount to.
 Certificate judge(double cost, double lower_bound);
 

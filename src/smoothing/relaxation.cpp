@@ -1,46 +1,15 @@
 #include "smoothing/relaxation.h"
 
-#include "geometry/rotation.h"
+#include <utility>
 
 namespace certinav {
 namespace {
 
 using qcqp::Affine;
 
-/// The inherited coordinates after s.
-constexpr int kRotationCoordinates = 1;
-constexpr int kVelocityCoordinates = 10;
-constexpr int kPositionCoordinates = 13;
-constexpr int kBiasCoordinates = 16;
-
-/// A keyframe less the centre's, with R = (I + D) R*.
-struct KeyframeDeviation {
-  Affine D, velocity, position;
-};
-
-/// Solves the equations of `EarthMotion` for the second keyframe.
-KeyframeDeviation second_keyframe(const Edge& edge, const KeyframeDeviation& first,
-                                  const Lifting& lifting) {
-  using qcqp::transformed;
-  const Eigen::Matrix3d back = edge.earth.turn.transpose();
-  const Affine d = transformed(back, lifting.c + edge.imu.duration * first.velocity);
-  return {qcqp::sandwich(back, lifting.G, edge.earth.turn),
-          transformed(back, lifting.a + first.velocity) - transformed(hat(edge.earth.rate), d),
-          first.position + d};
-}
-
-Affine keyframe_variables(const NavState& centre, const KeyframeDeviation& deviation) {
-  Affine out = qcqp::stack(
-      {qcqp::times(deviation.D, centre.rotation), deviation.velocity, deviation.position});
-  out.col(0) << centre.rotation.reshaped(), centre.velocity, centre.position;
-  return out;
-}
-
-NavState rounded_keyframe(const sdp::Vector& variables, int first) {
-  return {nearest_rotation(variables.segment<9>(first).reshaped(3, 3)),
-          variables.segment<3>(first + column::kVelocity),
-          variables.segment<3>(first + column::kPosition)};
-}
+/// The first inherited coordinates of each kind.
+constexpr int kKeyframeCoordinates = 1;
+constexpr int kBiasCoordinates = kKeyframeCoordinates + KeyframeDeviation::kSize;
 
 int free_bias_count(RelaxationOptions::Hold hold) {
   if (hold == RelaxationOptions::Hold::kNothing) return 6;
@@ -73,14 +42,11 @@ RelaxedEdge Relaxation::edge(std::size_t k) const {
   const int walk_coordinates = inherited + lifting_size(problem_.model);
   const int width = walk_coordinates + (walks ? free_biases_ : 0);
 
-  const KeyframeDeviation first{coordinates(kRotationCoordinates, 9, Scales::kRotation, width),
-                                coordinates(kVelocityCoordinates, 3, Scales::kMotion, width),
-                                coordinates(kPositionCoordinates, 3, Scales::kMotion, width)};
+  const auto first = KeyframeDeviation::from_coordinates(kKeyframeCoordinates, width);
   const LiftingInput input{first.D, bias_coordinates(kBiasCoordinates, scales_.bias, width),
                            inherited, scales_};
   const EdgeCentre at(edge, edge_point(problem_, centre_, k));
-  Lifting lifting = problem_.model == ImuModel::kBody ? body_lifting(at, input)
-                                                      : wedge_lifting(at, input, constraints_);
+  Lifting lifting = lift(problem_.model, at, input, constraints_);
   const KeyframeDeviation second = second_keyframe(edge, first, lifting);
   const Affine bias = qcqp::constant(centre_.biases[block], width) + input.bias;
   const Affine s = coordinates(0, 1, 1, width);
@@ -109,10 +75,10 @@ RelaxedEdge Relaxation::edge(std::size_t k) const {
   clique.cost = sdp::product(residual, residual, sdp::Op::kTransposed);
   clique.atoms = std::move(lifting.atoms);
   clique.identities = std::move(lifting.identities);
-  for (int i = kVelocityCoordinates; i < kBiasCoordinates; ++i) clique.loose.push_back(i);
+  for (int i = kKeyframeCoordinates + column::kVelocity; i < kBiasCoordinates; ++i)
+    clique.loose.push_back(i);
   clique.inherited = k == 0 ? 1 : inherited;
-  clique.next = stack({s, second.D / Scales::kRotation, second.velocity / Scales::kMotion,
-                       second.position / Scales::kMotion, next_bias.bottomRows(free_biases_)});
+  clique.next = stack({s, second.coordinates(), next_bias.bottomRows(free_biases_)});
   return out;
 }
 
@@ -120,14 +86,14 @@ sdp::Chain Relaxation::chain() const {
   return {problem_.edges.size(), [this](std::size_t k) { return edge(k).clique; }};
 }
 
-void Relaxation::round(std::size_t first, std::span<const sdp::Matrix> moments,
-                       State& state) const {
-  for (std::size_t i = 0; i < moments.size(); ++i) {
+void Relaxation::round(std::size_t first, std::span<const sdp::Vector> means, State& state) const {
+  constexpr int kSize = KeyframeDeviation::kSize;
+  for (std::size_t i = 0; i < means.size(); ++i) {
     const std::size_t k = first + i;
-    const sdp::Vector means = sdp::product(edge(k).variables, moments[i].col(0)) / moments[i](0, 0);
-    state.keyframes[k] = rounded_keyframe(means, column::kFirst);
-    state.keyframes[k + 1] = rounded_keyframe(means, column::kSecond);
-    state.biases[problem_.edges[k].bias_block] = means.segment<6>(column::kBias);
+    const sdp::Vector values = sdp::product(edge(k).variables, means[i]);
+    state.keyframes[k] = nearest_keyframe(values.segment<kSize>(column::kFirst));
+    state.keyframes[k + 1] = nearest_keyframe(values.segment<kSize>(column::kSecond));
+    state.biases[problem_.edges[k].bias_block] = values.segment<6>(column::kBias);
   }
 }
 

@@ -29,9 +29,9 @@ class Relaxation {
 
   sdp::Chain chain() const;
 
-  /// Moves the keyframes and biases of the edges from `first` on to the means that their moment
-  /// matrices hold, with each rotation projected by SVD.
-  void round(std::size_t first, std::span<const sdp::Matrix> moments, State& state) const;
+  /// Moves the keyframes and biases of the edges from `first` on to the means of their cliques'
+  /// coordinates, with each rotation projected by SVD.
+  void round(std::size_t first, std::span<const sdp::Vector> means, State& state) const;
 
  private:
   /// The rows of a bias's deviation, from its coordinates at `first`.
