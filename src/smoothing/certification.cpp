@@ -1,8 +1,11 @@
 #include "smoothing/certification.h"
 
-#include <algorithm>
+#include <fmt/core.h>
+
 #include <chrono>
+#include <string>
 #include <utility>
+#include <vector>
 
 #include "atomic_file.h"
 #include "factors/cost.h"
@@ -15,6 +18,19 @@ namespace {
 /// Enough for several full solves of a short log, and one of the hard stretches of a long one.
 double default_time_limit(const Problem& problem) {
   return 300 + 0.25 * static_cast<double>(problem.edges.size());
+}
+
+std::string describe_stretches(const Problem& problem, const std::vector<sdp::Stretch>& proven) {
+  if (proven.empty()) return "";
+  std::vector<double> times = {0};
+  for (const Edge& edge : problem.edges) times.push_back(times.back() + edge.imu.duration);
+  std::string list;
+  for (const auto& [begin, end] : proven) {
+    list += fmt::format("{}{:.1f} to {:.1f}", list.empty() ? "" : ", ", times[begin], times[end]);
+  }
+  return fmt::format(
+      "No change that stays within these stretches lowers the cost: {} s after the first keyframe.",
+      list);
 }
 
 class Certifier {
@@ -31,8 +47,10 @@ class Certifier {
       proof_ = prove(problem_, state_, proof_options());
       Certificate certificate = judge(cost(problem_, state_), proof_.lower_bound);
       if (certificate.status == Status::kCertified) return certificate;
+      if (proof_.rounded && descend_from_rounded(settle, certificate.cost)) continue;
       certificate.timed_out = proof_.timed_out;
-      if (!proof_.rounded || !descend_from_rounded(settle, certificate.cost)) return certificate;
+      certificate.weaker_statement = weaker_statement(certificate.cost);
+      return certificate;
     }
   }
 
@@ -55,11 +73,27 @@ class Certifier {
   bool descend_from_rounded(const Settle& settle, double to_beat) {
     Problem problem = problem_;
     State state = std::exchange(state_, std::move(*proof_.rounded));
-    const double reached = settle();
-    if (reached < to_beat && !closes_gap(to_beat, reached)) return true;
+    if (improves(settle(), to_beat)) return true;
     problem_ = std::move(problem);
     state_ = std::move(state);
     return false;
+  }
+
+  /// The strongest statement short of a certificate that can be proven in the time left.
+  std::string weaker_statement(double cost) const {
+    using Hold = RelaxationOptions::Hold;
+    for (const auto& [hold, which] :
+         {std::pair{Hold::kGyroBias, "gyro"}, {Hold::kBothBiases, "gyro and accelerometer"}}) {
+      ProofOptions held = proof_options();
+      held.relaxation.hold = hold;
+      held.search_only = true;
+      // Without a bias, the wedge model's identities repeat one another.
+      if (problem_.model != ImuModel::kBody || held.time_limit <= 0) break;
+      if (closes_gap(cost, prove(problem_, state_, held).lower_bound)) {
+        return fmt::format("No trajectory with the same {} biases has a lower cost.", which);
+      }
+    }
+    return describe_stretches(problem_, proof_.proven);
   }
 
   Problem& problem_;
