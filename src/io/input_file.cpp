@@ -27,7 +27,11 @@ InputFile::InputFile(const std::filesystem::path& path) : name_(path.string()) {
   std::error_code error;
   const auto status = std::filesystem::status(path, error);
   if (status.type() == std::filesystem::file_type::not_found) fail("no such file");
-  if (std::filesystem::is_directory(status)) fail("this is a folder, not a file");
+  if (std::filesystem::is_directory(status)) {
+    const bool is_bag = std::filesystem::exists(path / "metadata.yaml", error);
+    fail(is_bag ? fmt::format("this folder is a ROS 2 bag; {}", kUsePython)
+                : "this is a folder, not a file");
+  }
   if (std::filesystem::is_regular_file(status)) size_ = std::filesystem::file_size(path, error);
   if (error) fail(fmt::format("cannot open the file: {}", error.message()));
   if (size_ > kMaxFileBytes) fail(too_large());

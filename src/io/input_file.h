@@ -12,6 +12,10 @@
 
 namespace certinav {
 
+inline constexpr std::string_view kUsePython =
+    "certinav's Python package reads it: run `pip install .` in certinav's source folder, then "
+    "`certinav smooth --bag FILE`";
+
 /// A file that is read once from front to back, so that a pipe will do, and the record of what its
 /// reader made of it.
 class InputFile {

@@ -11,9 +11,6 @@
 namespace certinav {
 namespace {
 
-constexpr std::string_view kUsePython =
-    "certinav's Python package reads it: run `pip install .` in certinav's source folder, then "
-    "`certinav smooth --bag FILE`";
 constexpr std::string_view kUnpack = "unpack it first";
 constexpr std::string_view kSaveAsCsv = "save it as CSV";
 

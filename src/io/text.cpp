@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 #include <utility>
 
 #include "io/input_limits.h"
@@ -69,9 +70,13 @@ std::string fold(std::string_view text, char32_t (*rule)(char32_t)) {
 }
 
 bool is_ascii(std::string_view text) {
-  char bits = 0;
-  for (const char byte : text) bits |= byte;
-  return (bits & 0x80) == 0;
+  std::uint64_t bits = 0;
+  for (std::uint64_t word = 0; text.size() >= sizeof word; text.remove_prefix(sizeof word)) {
+    std::memcpy(&word, text.data(), sizeof word);
+    bits |= word;
+  }
+  for (const unsigned char byte : text) bits |= byte;
+  return (bits & 0x8080'8080'8080'8080) == 0;
 }
 
 // ASCII text in UTF-16 has a zero in every other byte.

@@ -89,8 +89,7 @@ AxisColumns choose_axes(Table& table, Quantity quantity, GnssFrame frame, std::s
 PositionColumns::PositionColumns(Table& table, std::optional<GnssFrame> frame, bool prefer_geodetic)
     : table_(table), frame_(frame.value_or(GnssFrame::kEastNorthUp)) {
   const Column* x = table.find(Quantity::kPosition, kX);
-  const bool has_geodetic =
-      table.find(Quantity::kLatitude) != nullptr && table.find(Quantity::kLongitude) != nullptr;
+  const bool has_geodetic = table.has(Quantity::kLatitude) && table.has(Quantity::kLongitude);
   if (has_geodetic && (x == nullptr || (prefer_geodetic && !x->mapped))) {
     choose_geodetic();
   } else {
@@ -117,7 +116,7 @@ void PositionColumns::choose_geodetic() {
   }
   if (height_ == nullptr) return;
   const bool in_doubt = integers && !height_->meaning.unit && !contains(height_->first_cell, ".");
-  if (in_doubt && table_.find(Quantity::kFixType) == nullptr) {
+  if (in_doubt && !table_.has(Quantity::kFixType)) {
     table_.file().fail(
         fmt::format("{} may be in m, cm or mm; give its unit, as in --gnss-columns 'height[mm]={}'",
                     excerpt(height_->name), height_->index + 1));

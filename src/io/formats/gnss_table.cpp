@@ -57,6 +57,17 @@ void name_ardupilot_fixes(Table& table) {
   table.file().layout.notes.emplace_back("ArduPilot's heights are above sea level");
 }
 
+// A table of u-blox's NAV-PVT keeps the message's whole millimetres.
+void assume_ublox_units(Table& table) {
+  const Column* time = table.find(Quantity::kTimeOfWeek);
+  const Column* accuracy = table.find(Quantity::kHorizontalAccuracy);
+  if (time == nullptr || !squeeze(time->name).ends_with("itow") || accuracy == nullptr) return;
+  if (accuracy->meaning.unit || accuracy->first_cell.find_first_of(".,") != std::string::npos)
+    return;
+  table.assume_unit(Dimension::kLength, "mm");
+  table.assume_unit(Dimension::kSpeed, "mms");
+}
+
 std::optional<GnssFix::Quality> mavlink_quality(double code) {
   using enum GnssFix::Quality;
   if (code < 3) return std::nullopt;
@@ -133,8 +144,7 @@ void FixColumns::choose_uncertainty() {
 void FixColumns::choose_velocity() {
   velocity_ = choose_axes(table_, Quantity::kVelocity, position_.frame(), "v", "m/s");
   // A course is from true north, which a local frame's y need not be.
-  if (!velocity_ && geodetic() && table_.find(Quantity::kCourse) != nullptr &&
-      table_.find(Quantity::kSpeed) != nullptr) {
+  if (!velocity_ && geodetic() && table_.has(Quantity::kCourse) && table_.has(Quantity::kSpeed)) {
     speed_ = choose(Quantity::kSpeed, "speed", "m/s");
     course_ = choose(Quantity::kCourse, "course", "deg");
     climb_ = choose(Quantity::kVelocity, "down velocity", "m/s", kDown);
@@ -236,12 +246,13 @@ GnssLog read_gnss_table(InputFile& file, const GnssReadOptions& options) {
   Table table(file, options.table, "gnss", RowFilter(decoded_head(file), Sensor::kGnss));
   if (!table.is_named()) name_kf_gins_fixes(table);
   name_ardupilot_fixes(table);
+  assume_ublox_units(table);
   const FixColumns columns(table, options.frame);
   TimeColumns time(table, kLongestGnssStep);
   if (!time.found()) table.fail_for_lack_of("the time", "time=NAME");
   const InstanceFilter instance(table);
   // A logger that writes both sensors to one table leaves the fix out, or repeats it, in most rows.
-  const bool beside_imu = table.find(Quantity::kGyro, kX) != table.find(Quantity::kAccel, kX);
+  const bool beside_imu = table.has(Quantity::kGyro) || table.has(Quantity::kAccel);
 
   GnssLog log;
   log.geodetic = columns.geodetic();

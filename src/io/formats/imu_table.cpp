@@ -65,10 +65,10 @@ void name_headerless(Table& table, const ImuReadOptions& options, Sensor part) {
   using enum Quantity;
   const InputFile& file = table.file();
   const bool has_other = table.find_vector(gyro ? kAccel : kGyro).has_value();
-  if (!gyro && table.find(kFreeAccel, kX) != table.find(kFreeAccel, kEast)) {
+  if (!gyro && table.has(kFreeAccel)) {
     file.fail("its accelerations have gravity removed; export the total acceleration instead");
   }
-  if (!has_other && table.find(kLatitude) != nullptr) {
+  if (!has_other && table.has(kLatitude)) {
     file.fail("this holds GNSS fixes, not IMU readings; are --imu and --gnss swapped?");
   }
   if (!has_other && part == Sensor::kImu && table.find_vector(kPosition)) {
@@ -213,7 +213,7 @@ ImuLog read_imu_table(InputFile& file, const ImuReadOptions& options, Sensor par
   if (part != Sensor::kGyro) accel = choose_sensor(table, options, false, part);
   TimeColumns time = choose_time(table, options);
   InstanceFilter instance(table);
-  const bool xsens = table.find(Quantity::kCounter) != table.find(Quantity::kTicks);
+  const bool xsens = table.has(Quantity::kCounter) || table.has(Quantity::kTicks);
 
   ImuLog log;
   log.samples.reserve(table.expected_rows());

@@ -60,7 +60,7 @@ std::optional<PosLayout> layout_from_header(std::string_view line) {
     layout.axes = PosAxes::kBaseline;
   } else if (names[1].starts_with("latitude(d'")) {
     layout.axes = PosAxes::kDegreesMinutesSeconds;
-  } else if (!names[1].starts_with("latitude")) {
+  } else if (!names[1].starts_with("latitude(")) {
     return std::nullopt;
   }
   layout.width = layout.fields_used();
@@ -301,16 +301,16 @@ Words split_pos_row(std::string& line) {
 }  // namespace
 
 bool is_rtklib(std::string_view text) {
-  for (const std::string_view line : split_words(text, "\n")) {
-    if (is_comment(line) && contains(line, "%") && layout_from_header(line)) return true;
-    std::string row(line);
-    if (looks_like_row(line) && split_pos_row(row).size() > 4) {
-      return layout_from_row(split_pos_row(row)).has_value();
-    }
-    // A table with these names is for the table reader.
-    if (!is_comment(line) && contains(lower_case(line), "lat")) return false;
-  }
-  return false;
+  const Words lines = split_words(text, "\n");
+  const auto is_column_line = [](std::string_view line) {
+    return is_comment(line) && contains(line, "%") && layout_from_header(line);
+  };
+  if (std::ranges::any_of(lines, is_column_line)) return true;
+  // Without one, the first line that is no comment must be a row. Any other is a table's header.
+  const auto first = std::ranges::find_if(
+      lines, [](std::string_view line) { return !is_comment(line) && !trim(line).empty(); });
+  std::string row(first == lines.end() ? "" : *first);
+  return layout_from_row(split_pos_row(row)).has_value();
 }
 
 GnssLog read_rtklib(InputFile& file, bool skip_bad_rows) {

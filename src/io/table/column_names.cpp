@@ -1,6 +1,7 @@
 #include "io/table/column_names.h"
 
 #include <algorithm>
+#include <cstdint>
 #include <vector>
 
 #include "io/ascii.h"
@@ -18,8 +19,18 @@ constexpr int kRankOfFiller = 1;
 constexpr int kRankOfStem = 10;
 constexpr int kRankOfDroppedWord = 10'000;
 
+// A bit for each character that occurs, which rules out most stems at a glance.
+using Letters = std::uint64_t;
+
+Letters letters_of(std::string_view text) {
+  Letters letters = 0;
+  for (const unsigned char c : text) letters |= Letters{1} << (c % 64);
+  return letters;
+}
+
 struct Stem {
   std::string_view text;
+  Letters letters;
   const Term* term;
   int rank;
 };
@@ -30,8 +41,9 @@ const std::vector<Stem>& all_stems() {
     std::vector<Stem> list;
     for (const Term& term : vocabulary()) {
       for (const std::string_view word : split_words(term.stems)) {
+        const std::string_view text = word == "_" ? "" : word;
         list.push_back(
-            {word == "_" ? "" : word, &term, kRankOfStem * static_cast<int>(list.size())});
+            {text, letters_of(text), &term, kRankOfStem * static_cast<int>(list.size())});
       }
     }
     std::ranges::stable_sort(list, std::greater(),
@@ -84,7 +96,9 @@ std::optional<Meaning> match_stem(const Stem& stem, std::string_view name) {
 }
 
 std::optional<Meaning> match_name(std::string_view name) {
+  const Letters letters = letters_of(name);
   for (const Stem& stem : all_stems()) {
+    if ((stem.letters & ~letters) != 0) continue;
     if (auto meaning = match_stem(stem, name)) return meaning;
   }
   for (std::size_t length = 1; length + 1 < name.size(); ++length) {

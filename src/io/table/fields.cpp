@@ -27,12 +27,23 @@ std::string_view unquoted(std::string_view field) {
   return quoted ? trim(field.substr(1, field.size() - 2)) : field;
 }
 
+void split_unquoted(std::string_view row, char separator, Fields& fields) {
+  for (std::size_t end = 0; end != kNowhere; row.remove_prefix(end + 1)) {
+    end = row.find(separator);
+    const std::string_view field = trim(row.substr(0, end));
+    fields.emplace_back(field.data(), field.size());
+  }
+}
+
 }  // namespace
 
 void split_fields(std::string_view row, char separator, Fields& fields) {
   fields.clear();
   const bool by_blanks = separator == ' ';
   if (by_blanks) row = trim(row);
+  if (!by_blanks && !contains(row, "\"") && !contains(row, "'")) {
+    return split_unquoted(row, separator, fields);
+  }
   while (true) {
     std::size_t end = 0;
     while (end < row.size() && is_blank(row[end]) && (by_blanks || row[end] != separator)) ++end;

@@ -53,6 +53,7 @@ Table::Table(InputFile& file, TableOptions options, std::string sensor, RowFilte
   if (head_.width > kMaxColumns) {
     file_.fail(fmt::format("the rows have more than the limit of {} columns", kMaxColumns));
   }
+  split_preview();
   describe_columns();
   check_header_width();
   name_columns(options_.columns);
@@ -74,19 +75,17 @@ void Table::read_preview() {
   }
 }
 
-std::vector<Fields> Table::preview_rows() const {
-  std::vector<Fields> rows;
+void Table::split_preview() {
   Fields fields;
   for (std::size_t k = head_.first_row; k < preview_.size(); ++k) {
     if (!looks_like_row(preview_[k].text)) continue;
     head_.split(preview_[k].text, fields);
-    if (count_values(fields) > 0) rows.push_back(fields);
+    if (count_values(fields) > 0) first_rows_.push_back(fields);
   }
-  return rows;
 }
 
 void Table::describe_columns() {
-  const std::vector<Fields> rows = preview_rows();
+  const std::vector<Fields>& rows = first_rows_;
   columns_.resize(std::max(head_.width, head_.names.size()));
   std::vector<int> votes(columns_.size());
   int all_votes = 0;
@@ -140,7 +139,7 @@ std::string Table::preamble() const {
 
 std::vector<double> Table::preview(std::size_t index) const {
   std::vector<double> values;
-  for (const Fields& row : preview_rows()) {
+  for (const Fields& row : first_rows_) {
     if (row.size() < head_.least_width || index >= row.size()) continue;
     values.push_back(parse_number(row[index], columns_[index].decimal_mark).value_or(0));
   }
@@ -148,6 +147,7 @@ std::vector<double> Table::preview(std::size_t index) const {
 }
 
 std::size_t Table::expected_rows() const {
+  if (!filter_.format().empty()) return 0;
   std::size_t bytes = 0;
   std::size_t rows = 0;
   for (const Row& row : preview_) {
@@ -156,7 +156,7 @@ std::size_t Table::expected_rows() const {
     ++rows;
   }
   const std::size_t estimate = file_.size() * rows / std::max<std::size_t>(bytes, 1);
-  return std::min(estimate + estimate / 8, kMaxRecords / 8);
+  return std::min(estimate + estimate / 8, kMaxRecords);
 }
 
 void Table::name_columns(std::string_view map) {
@@ -165,6 +165,19 @@ void Table::name_columns(std::string_view map) {
   } catch (const InputError& error) {
     file_.fail(fmt::format("{}: {}", flag("columns"), error.what()));
   }
+}
+
+void Table::assume_unit(Dimension dimension, std::string_view spelling) {
+  for (Column& column : columns_) {
+    Meaning& meaning = column.meaning;
+    if (meaning.dimension == dimension && !meaning.unit)
+      meaning.unit = find_unit(dimension, spelling);
+  }
+}
+
+bool Table::has(Quantity quantity) const {
+  return std::ranges::any_of(
+      columns_, [quantity](const Column& column) { return column.meaning.quantity == quantity; });
 }
 
 const Column* Table::find(Quantity quantity, int component) const {
@@ -178,7 +191,8 @@ const Column* Table::find(Quantity quantity, int component) const {
     if (best == nullptr || merit(column) > merit(*best)) {
       best = &column;
       rival = nullptr;
-    } else if (merit(column) == merit(*best) && column.first_cell != best->first_cell) {
+    } else if (merit(column) == merit(*best) && column.first_cell != best->first_cell &&
+               column.scale() == best->scale()) {
       rival = &column;
     }
   }

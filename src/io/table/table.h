@@ -41,11 +41,16 @@ class Table {
   /// The numbers in a column of the first rows, with zero for any other cell.
   std::vector<double> preview(std::size_t index) const;
 
-  /// About how many rows there are, and seldom fewer.
+  /// About how many rows there are, and seldom fewer; zero if there is no telling.
   std::size_t expected_rows() const;
 
   /// Applies a column map, for a layout that is known without a header.
   void name_columns(std::string_view map);
+
+  /// Gives a unit to every column of its dimension that states none.
+  void assume_unit(Dimension dimension, std::string_view spelling);
+
+  bool has(Quantity quantity) const;
 
   /// The best column with a meaning, or null. Refuses two that are equally good.
   const Column* find(Quantity quantity, int component = kScalar) const;
@@ -89,7 +94,7 @@ class Table {
   void read_preview();
   void describe_columns();
   void check_header_width() const;
-  std::vector<Fields> preview_rows() const;
+  void split_preview();
   bool read_line();
   bool next_line();
   bool next_row();
@@ -104,6 +109,7 @@ class Table {
   RowFilter filter_;
   std::vector<Row> preview_;
   TableHead head_;
+  std::vector<Fields> first_rows_;  ///< those of the preview that hold values
   std::vector<Column> columns_;
   bool last_column_used_ = false;
 

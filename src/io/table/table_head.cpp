@@ -18,9 +18,12 @@ using Lines = std::vector<std::string_view>;
 using Names = std::vector<std::string>;
 
 constexpr std::string_view kSeparators = ";\t,| ";  // the first wins a tie
+constexpr std::ptrdiff_t kRowsSearchedForSeparator = 30;
 constexpr std::size_t kLinesSearchedForHeader = 60;
 
-char find_separator(const Lines& rows) {
+char find_separator(Lines rows) {
+  // The last rows are the least likely to be titles.
+  rows.erase(rows.begin(), rows.end() - std::min(std::ssize(rows), kRowsSearchedForSeparator));
   char best = kSeparators.front();
   std::ptrdiff_t most = 0;
   for (const char separator : kSeparators) {
@@ -119,7 +122,7 @@ struct Candidate {
 
 // A line is the header if it is as wide as the rows, or if several of its names are known.
 void consider(Names names, std::size_t line, bool comment, std::size_t width, Candidate& best) {
-  if (names.size() > kMaxColumns) return;
+  if (names.size() > kMaxColumns || (names.size() < 3 && !fits(names, width))) return;
   const int known = count_known(names);
   const bool fitting = fits(names, width) && (known >= 2 || names.size() == width);
   if (known < 3 && (!fitting || (comment && known < 2 && width > 1))) return;
@@ -134,9 +137,10 @@ Candidate find_header(const Lines& lines, std::size_t end, const TableHead& head
     const bool comment = is_comment(lines[k]);
     consider(split_names(line, head.separator), k, comment, head.width, best);
     for (const char separator : kSeparators) {
+      if (separator == head.separator || !contains(line, {&separator, 1})) continue;
       consider(split_names(line, separator), k, comment, head.width, best);
     }
-    consider(split_aligned_names(line), k, comment, head.width, best);
+    if (contains(line, "  ")) consider(split_aligned_names(line), k, comment, head.width, best);
   }
   return best;
 }

@@ -75,7 +75,7 @@ bool Table::next_row() {
 bool Table::last_cell_is_cut() const {
   if (terminated_ || !last_column_used_ || fields_.size() != head_.width) return false;
   std::vector<std::size_t> lengths;
-  for (const Fields& row : preview_rows()) {
+  for (const Fields& row : first_rows_) {
     const bool other_row = row.front().data() != fields_.front().data();
     if (other_row && row.size() == head_.width) lengths.push_back(digits_after_mark(row.back()));
   }

@@ -30,6 +30,19 @@ std::string_view symbol_of(std::int64_t ticks) {
                                 : "ns";
 }
 
+// Whether the first cells behave like a clock's, which those of a temperature named T do not.
+bool advances(const Table& table, const Column& column) {
+  if (!parse_number(column.first_cell, column.decimal_mark)) return true;
+  const std::vector<double> first = table.preview(column.index);
+  int rises = 0;
+  int falls = 0;
+  for (std::size_t k = 1; k < first.size(); ++k) {
+    rises += first[k] > first[k - 1] ? 1 : 0;
+    falls += first[k] < first[k - 1] ? 1 : 0;
+  }
+  return first.size() < 3 || rises > 4 * falls;
+}
+
 // A day, a week, or a 32-bit count of microseconds.
 std::vector<std::int64_t> clock_periods() {
   return {kSecondsPerDay, kSecondsPerWeek, 1000 * kSecondsPerDay, 1000 * kSecondsPerWeek,
@@ -59,10 +72,13 @@ const Column* TimeColumns::find_filled(Quantity quantity) const {
 
 void TimeColumns::choose_column() {
   using enum Quantity;
+  const auto merit = [&](const Column& column) {
+    return std::pair(column.mapped, advances(table_, column));
+  };
   // A table with the logger's clock and the receiver's shares the first with the other sensor.
   for (const Quantity quantity : {kTime, kGpsTime, kUtcTime, kTimeOfWeek, kSecond, kDate, kTicks}) {
     const Column* column = find_filled(quantity);
-    if (column != nullptr && (main_ == nullptr || column->mapped > main_->mapped)) main_ = column;
+    if (column != nullptr && (main_ == nullptr || merit(*column) > merit(*main_))) main_ = column;
   }
   if (main_ == nullptr) {
     main_ = table_.find(kTime);  // it is empty, and reading it will say so

@@ -78,8 +78,11 @@ bool is_unit(std::string_view text) {
 std::string squeeze(std::string_view text, std::string_view gap) {
   std::string out;
   while (!text.empty()) {
-    const auto* sign = std::ranges::find_if(
-        kSigns, [&](const auto& entry) { return text.starts_with(entry.first); });
+    const bool ascii = (text.front() & 0x80) == 0;
+    const auto* sign =
+        ascii ? std::end(kSigns) : std::ranges::find_if(kSigns, [&](const auto& entry) {
+          return text.starts_with(entry.first);
+        });
     if (sign != std::end(kSigns)) {
       out += sign->second;
       text.remove_prefix(sign->first.size());

@@ -43,10 +43,10 @@ constexpr Term kTerms[] = {
 
     {Q::kGyro, S::kBody, D::kTurnRate,
      "gyro gyr gyroscope gyros angularvelocity angularrate angvel angrate omega wrss gyrorotation "
-     "rotationrate rateofturn w g"},
+     "rotationrate rateofturn gy as rate w g"},
     {Q::kAccel, S::kBody, D::kAcceleration,
      "totalacceleration accel acc accl accelerometer accelerometeracceleration acceleration "
-     "specificforce arss"},
+     "specificforce arss ac"},
     {Q::kAccel, S::kBody, D::kAcceleration, "gf gforce", "g"},
     // ROS means specific force by linear acceleration. Phones mean that gravity has been removed.
     {Q::kAccel, S::kBody, D::kAcceleration, "a f linearacceleration linearaccel linaccel linacc"},
@@ -75,7 +75,8 @@ constexpr Term kTerms[] = {
      "s sd std stdev stddev sigma sig posstd stdpos possigma sigmapos positionsigma positionstd"},
     {Q::kPositionCovariance, S::kMatrix, D::kNone, "positioncovariance"},
     {Q::kHorizontalAccuracy, S::kScalar, D::kLength,
-     "horizontalaccuracy accuracyhorizontal hacc haccuracy horizacc eph accuracy"},
+     "horizontalaccuracy accuracyhorizontal hacc haccuracy horizacc posaccuracy positionaccuracy "
+     "eph accuracy"},
     {Q::kVerticalAccuracy, S::kScalar, D::kLength,
      "verticalaccuracy accuracyvertical vacc vaccuracy vertacc epv altitudeaccuracy"},
     {Q::kVelocity, S::kLocal, D::kSpeed, "v vel velocity vrsr speed"},
@@ -85,7 +86,8 @@ constexpr Term kTerms[] = {
     // "Heading" is left out: it is often where the nose points.
     {Q::kCourse, S::kScalar, D::kAngle,
      "courseoverground cog gcrs course groundcourse headmot track bearing direction"},
-    {Q::kSpeedAccuracy, S::kScalar, D::kSpeed, "speedaccuracy sacc svariance"},
+    {Q::kSpeedAccuracy, S::kScalar, D::kSpeed,
+     "speedaccuracy velaccuracy velocityaccuracy sacc svariance"},
     {Q::kHdop, S::kScalar, D::kNone, "hdop"},
     {Q::kFixType, S::kScalar, D::kNone, "fixtype"},
     {Q::kGgaQuality, S::kScalar, D::kNone, "fixquality gpsquality gpsqual"},
@@ -115,7 +117,7 @@ int component_named(Shape shape, std::string_view word) {
     case Shape::kScalar:
       return kScalar;
     case Shape::kBody:
-      return place_among(word, {"x 0", "y 1", "z 2"});
+      return place_among(word, {"x 0 roll", "y 1 pitch", "z 2 yaw"});
     case Shape::kLocal:
       return place_among(
           word, {"x", "y", "z", "", "e east easting", "n north northing", "u up", "d down"});
@@ -131,7 +133,8 @@ int component_named(Shape shape, std::string_view word) {
 }
 
 bool is_filler(std::string_view word) {
-  return is_one_of(word, "raw uncal uncalibrated calibrated axis body imu gps gnss location field");
+  return is_one_of(
+      word, "raw uncal uncomp rtc uncalibrated calibrated axis body imu gps gnss location field");
 }
 
 bool changes_meaning(std::string_view word) {
@@ -139,7 +142,7 @@ bool changes_meaning(std::string_view word) {
                    "bias b offset drift mag magnetic magnetometer gravity grav free user euler "
                    "angle angular std sd sigma var variance cov covariance err error noise min max "
                    "mean delta d home ref base target desired setpoint rel relative baro air wind "
-                   "wheel vertical climb start end exposure");
+                   "wheel vertical climb start end exposure bearing heading course speed");
 }
 
 }  // namespace certinav

@@ -16,6 +16,7 @@ namespace {
 
 constexpr double kFarthestPosition = 1e9;  // m
 constexpr double kHighestFix = 1e6;        // m
+constexpr double kHighestAircraft = 2e4;   // m
 constexpr double kLegTime = 2;             // s
 constexpr double kSpeedFloor = 0.1;        // m/s
 constexpr std::size_t kMostLegs = 600;
@@ -182,6 +183,13 @@ void check_coordinates(GnssLog& gnss, Findings& findings) {
     });
   };
   const auto outside = first_outside(0);
+  const double height =
+      median(survey(gnss.fixes.size(), [&](auto k) { return gnss.fixes[k].position.z(); }));
+  if (outside == gnss.fixes.end() && std::abs(height) > kHighestAircraft) {
+    findings.doubt(fmt::format("{}: the usual height is {:.0f} m, and may be in another unit",
+                               name_of(gnss), height),
+                   "give one as in --gnss-columns 'height[mm]=height'");
+  }
   if (outside == gnss.fixes.end()) return;
   const Eigen::Vector3d position = outside->position;
   if (first_outside(1) != gnss.fixes.end()) {

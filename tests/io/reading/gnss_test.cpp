@@ -66,6 +66,12 @@ TEST(GnssTable, ReadsPhonesAndAutopilots) {
   EXPECT_DOUBLE_EQ(px4.fixes[1].time, 20.2);
   EXPECT_TRUE(is_near(px4.fixes[1].position, 48.1, 11.5, 500));
   EXPECT_TRUE(is_near(px4.fixes[1].velocity.value(), 2, 1, -3));
+  const GnssFix ublox = gnss_from(
+                            "iTOW,lat,lon,height,hAcc,vAcc,velN,velE,velD\n5000,48.1,11.5,500000,"
+                            "20,30,1000,2000,3000\n")
+                            .fixes[0];
+  EXPECT_TRUE(is_near(ublox.position, 48.1, 11.5, 500));
+  EXPECT_TRUE(is_near(ublox.velocity.value(), 2, 1, -3));
   EXPECT_REFUSAL(gnss_from("time,lat,lon,alt\n0,481000000,115000000,45300\n"), "m, cm or mm");
 }
 

@@ -55,6 +55,9 @@ TEST(ImuTable, IsNotMisledByOtherColumns) {
   EXPECT_DOUBLE_EQ(log.samples[0].time, 1e-9);
   EXPECT_TRUE(is_near(log.samples[0].gyro, 1, 2, 3));
   EXPECT_TRUE(says(log.warnings, "are in ns"));
+  const ImuLog warm = imu_from(
+      "T,utc,gx,gy,gz,ax,ay,az\n25,0,1,2,3,4,5,6\n25.1,0.1,1,2,3,4,5,6\n25,0.2,1,2,3,4,5,6\n");
+  EXPECT_EQ(warm.samples[2].time, 0.2);
   EXPECT_REFUSAL(imu_from("time,left_gx,right_gx,gy,gz,ax,ay,az\n0,1,2,3,4,5,6,7\n"),
                  "the same thing");
 }

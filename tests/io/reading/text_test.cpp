@@ -79,6 +79,9 @@ TEST(Numbers, RoundTripAnyDoubleAndAnyStamp) {
     const double value =
         std::ldexp(static_cast<double>(random() >> 11), static_cast<int>(random() % 200) - 150);
     EXPECT_EQ(parse_number(replaced(fmt::format("{}", -value), ".", ","), ','), -value);
+    const std::string decimal =
+        fmt::format("{:.{}f}", static_cast<double>(random() >> 24) / 7e8, random() % 14);
+    EXPECT_EQ(parse_number(decimal), std::stod(decimal));
     const auto whole = static_cast<std::int64_t>(1'000'000'000'000'000'000 + (random() >> 4));
     const std::string digits = std::to_string(whole);
     const std::string scientific = fmt::format("{}.{}E+018", digits[0], digits.substr(1));

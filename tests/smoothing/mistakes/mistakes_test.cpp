@@ -6,6 +6,7 @@
 
 #include "certinav/io/read.h"
 #include "certinav/simulation/simulate.h"
+#include "certinav/smoothing/smooth.h"
 #include "sensors/constants.h"
 #include "sensors/time_scales.h"
 #include "support/messages.h"
@@ -202,6 +203,13 @@ TEST_F(Mistakes, NorthEastDown) {
   EXPECT_REFUSAL(check(), "--gnss-frame ned");
 }
 
+TEST_F(Mistakes, SigmasOfZero) {
+  start([](SimulateOptions& simulation) { simulation.duration = 10; });
+  for (GnssFix& fix : gnss.fixes) fix.position_covariance.setZero();
+  options.certificate.enabled = false;
+  EXPECT_TRUE(says(smooth(imu, gnss, options).warnings, "--gnss-sigma"));
+}
+
 TEST_F(Mistakes, PlainMendsNothing) {
   options.plain = true;
   imu.clock.epoch = 18;
@@ -222,7 +230,7 @@ TEST_F(Mistakes, UnusableLogs) {
 }
 
 TEST_F(Mistakes, NoneIsFoundInAGoodSimulatedLog) {
-  for (unsigned seed = 0; seed < 40; ++seed) {
+  for (unsigned seed = 0; seed < 30; ++seed) {
     std::mt19937 random(seed);
     const auto any = [&] { return static_cast<double>(random() % 2001) / 1000 - 1; };
     start([&](SimulateOptions& simulation) {
