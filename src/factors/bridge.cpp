@@ -1,5 +1,7 @@
 #include "factors/bridge.h"
 
+#include <utility>
+
 #include "geometry/rotation.h"
 
 namespace certinav {
@@ -31,6 +33,15 @@ Hermite hermite_value(double s, double duration) {
 Hermite hermite_slope(double s, double duration) {
   const double rise = 6 * s * (1 - s) / duration;
   return {-rise, (1 - s) * (1 - 3 * s), rise, s * (3 * s - 2)};
+}
+
+/// As `bridge_covariance`, but given only the first keyframe.
+double free_covariance(const BridgePoint& a, const BridgePoint& b, double duration) {
+  const auto& [early, late] = a.share <= b.share ? std::pair(a, b) : std::pair(b, a);
+  const double s = early.share * duration;
+  const double t = late.share * duration;
+  if (early.velocity) return late.velocity ? s : s * (t - s / 2);
+  return late.velocity ? s * s / 2 : s * s * (3 * t - s) / 6;
 }
 
 /// Sets the terms of R arm + position p + velocity v for the keyframe at `offset`.
@@ -82,10 +93,12 @@ VectorTerms velocity_terms(const Bridge& bridge, const Preintegration& whole,
                        whole);
 }
 
-Eigen::Vector2d bridge_variances(double share, double duration) {
-  const double inside = share * (1 - share);
-  const double span = inside * duration;
-  return {span * span * span / 3, span * (1 - 3 * inside)};
+double bridge_covariance(const BridgePoint& a, const BridgePoint& b, double duration) {
+  // The cubic is what the second keyframe tells of `a`, so its share of the covariance comes off.
+  const Hermite cubic = (a.velocity ? hermite_slope : hermite_value)(a.share, duration);
+  return free_covariance(a, b, duration) -
+         cubic.second_position * free_covariance({1, false}, b, duration) -
+         cubic.second_velocity * free_covariance({1, true}, b, duration);
 }
 
 }  // namespace certinav

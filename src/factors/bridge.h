@@ -35,8 +35,14 @@ VectorTerms position_terms(const Bridge& bridge, const Preintegration& whole,
 VectorTerms velocity_terms(const Bridge& bridge, const Preintegration& whole,
                            const Eigen::Vector3d& extra);
 
-/// The variances of position and velocity that unit white noise in the acceleration leaves there,
-/// given both keyframes.
-Eigen::Vector2d bridge_variances(double share, double duration);
+/// The position or the velocity at a share of an edge.
+struct BridgePoint {
+  double share;
+  bool velocity;
+};
+
+/// The covariance that unit white noise in the acceleration leaves on an axis, given both
+/// keyframes.
+double bridge_covariance(const BridgePoint& a, const BridgePoint& b, double duration);
 
 }  // namespace certinav

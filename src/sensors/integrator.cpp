@@ -81,6 +81,7 @@ Integrator::Piece Integrator::piece() const {
 void Integrator::cross_piece(double end) {
   const Piece shape = piece();
   const Reading mean = shape.mean - nominal_bias_;
+  reading_sum_ += (end - time_) * mean;
   if (hold_samples_) {
     step_held(mean, end - time_);
   } else {

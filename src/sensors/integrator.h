@@ -42,6 +42,15 @@ class Integrator {
   Preintegration increments() const;
   UnitCovariance unit_covariance() const;
 
+  /// An error in the readings moves the increments by `transport()` times a part that depends on
+  /// its own time alone, and `effects()` is the sum of those parts so far. Summing costs a tenth of
+  /// propagating a 9 x 9 covariance through each step.
+  Matrix9d transport() const;
+  const Eigen::Matrix<double, 9, 6>& effects() const { return effects_; }
+
+  /// The integral of the readings less the nominal bias.
+  const Reading& reading_sum() const { return reading_sum_; }
+
  private:
   /// The readings between two samples: mean + slope u + bend (u^2 - span^2 / 12), where u is the
   /// time from the middle.
@@ -58,7 +67,6 @@ class Integrator {
   void add_gyro_effect(const Eigen::Matrix3d& axes, const Eigen::Vector3d& velocity,
                        const Eigen::Vector3d& position, double elapsed, double step);
   void add_accel_effect(const Eigen::Matrix3d& axes, double step);
-  Matrix9d transport() const;
 
   const ImuLog& imu_;
   Bias nominal_bias_;
@@ -68,8 +76,7 @@ class Integrator {
   std::size_t next_;  ///< the first sample after `time_`
   NavState motion_;
   double longest_step_ = 0;
-  // An error's effect on the end is `transport()` times a part that depends on its own step alone.
-  // Summing those parts costs a tenth of propagating a 9 x 9 covariance through each step.
+  Reading reading_sum_ = Reading::Zero();
   Eigen::Matrix<double, 9, 6> effects_ = Eigen::Matrix<double, 9, 6>::Zero();
   Matrix9d gyro_squares_ = Matrix9d::Zero();
   double step_cubes_ = 0;

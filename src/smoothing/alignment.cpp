@@ -6,6 +6,7 @@
 
 #include "geometry/rotation.h"
 #include "geometry/whitening.h"
+#include "sensors/statistics.h"
 
 namespace certinav {
 namespace {
@@ -90,8 +91,8 @@ std::vector<Comparison> compare_tracks(const Stretch& stretch, const Window& win
 
 /// The horizontal weight of a measurement, with a floor under its sigma for the rough model.
 double anchor_weight(const Measurement& measurement, double floor) {
-  if (!measurement.measures(0) || !measurement.measures(1)) return 0;
-  return measurement.weight / (2 / measurement.unit.topRows<2>().squaredNorm() + floor * floor);
+  if (measurement.rejected || !measurement.measures(0) || !measurement.measures(1)) return 0;
+  return 1 / (2 / measurement.unit.topRows<2>().squaredNorm() + measurement.slack + floor * floor);
 }
 
 /// What is known of the bias during a part of the log, in information form.
@@ -119,13 +120,15 @@ std::vector<BiasEvidence> shared_evidence(const std::vector<BiasEvidence>& own) 
   return out;
 }
 
-/// Vehicles turn either way about equally, so the mean rate hints at the gyro's bias.
-BiasEvidence mean_rate_evidence(const Preintegration& imu) {
-  constexpr double kInformationRate = 2;  // 1 / (rad/s)^2 a second: 0.06 rad/s in two minutes
-  BiasEvidence out;
-  out.information.diagonal().head<3>().setConstant(kInformationRate * imu.duration);
-  out.pull.head<3>() =
-      kInformationRate * (vee_skew(imu.rotation) + imu.duration * imu.nominal_bias.head<3>());
+/// The median reading of each gyro over some edges.
+Vector3d usual_rate(std::span<const Edge> edges) {
+  Vector3d out;
+  for (int axis = 0; axis < 3; ++axis) {
+    out[axis] = median(survey(edges.size(), [&](std::size_t k) {
+      const Preintegration& imu = edges[k].imu;
+      return vee_skew(imu.rotation)[axis] / imu.duration + imu.nominal_bias[axis];
+    }));
+  }
   return out;
 }
 
@@ -138,6 +141,87 @@ Bias most_likely_bias(BiasEvidence evidence, const BiasOptions& prior) {
   const Bias whitened = root.lazyProduct(evidence.pull + precision.cwiseProduct(prior.mean));
   return whitened.allFinite() ? Bias(root.transpose().lazyProduct(whitened)) : prior.mean;
 }
+
+/// A bias for each two minutes of a stretch.
+class BiasSearch {
+ public:
+  BiasSearch(const Stretch& stretch, const BiasOptions& prior)
+      : stretch_(stretch), prior_(prior), biases_(stretch.edges.size(), prior.mean) {
+    constexpr double kPartDuration = 120;  // s
+    double time = 0;
+    for (const Edge& edge : stretch.edges) {
+      parts_.resize(static_cast<std::size_t>(time / kPartDuration) + 1);
+
+      parts_.back().up += edge.imu.velocity;
+      part_of_.push_back(parts_.size() - 1);
+      time += edge.imu.duration;
+    }
+    // Vehicles mostly go straight, so the usual rate hints at the gyro's bias.
+    constexpr double kHintInformation = 300;  // 1 / (rad/s)^2
+    for (std::size_t m = 0; m < parts_.size(); ++m) {
+      const auto own = std::ranges::equal_range(part_of_, m);
+      Part& part = parts_[m];
+      part.usual_rate =
+          usual_rate(stretch.edges.subspan(own.begin() - part_of_.begin(), own.size()));
+      part.hint.information.diagonal().head<3>().setConstant(kHintInformation);
+      part.hint.pull.head<3>() = kHintInformation * part.usual_rate;
+    }
+  }
+
+  const std::vector<Bias>& biases() const { return biases_; }
+
+  /// One step of Gauss-Newton over windows of this duration.
+  void step(double duration) {
+    std::vector<BiasEvidence> evidence(parts_.size());
+    std::ranges::transform(parts_, evidence.begin(), &Part::hint);
+    for (const Window& window : windows_of(stretch_, duration, false)) {
+      const Alignment fit = align(stretch_, window, biases_);
+      const std::size_t middle = (window.first + window.last) / 2;
+      const Bias pull = fit.bias_information.lazyProduct(biases_[middle]) - fit.bias_gradient;
+      evidence[part_of_[middle]].add({fit.bias_information, pull}, 1);
+    }
+    evidence = shared_evidence(evidence);
+    for (std::size_t m = 0; m < parts_.size(); ++m) {
+      Part& part = parts_[m];
+      const Vector3d up = part.up.normalized();
+      part.bias = most_likely_bias(evidence[m], prior_);
+      part.vertical_information = up.dot(evidence[m].information.topLeftCorner<3, 3>() * up);
+    }
+    for (std::size_t k = 0; k < biases_.size(); ++k) biases_[k] = parts_[part_of_[k]].bias;
+  }
+
+  /// Whether the bias about the vertical is well measured all along the stretch.
+  bool is_sure() const {
+    constexpr double kSure = 4e4;  // 1 / (rad/s)^2
+    return std::ranges::all_of(parts_,
+                               [](const Part& part) { return part.vertical_information > kSure; });
+  }
+
+  /// From now on, holds the bias about the vertical at the usual rate plus `excess`.
+  void pin_vertical(double excess) {
+    constexpr double kFirm = 1e8;  // 1 / (rad/s)^2
+    for (Part& part : parts_) {
+      const Vector3d up = part.up.normalized();
+      part.hint.information.topLeftCorner<3, 3>() += kFirm * up * up.transpose();
+      part.hint.pull.head<3>() += kFirm * (part.usual_rate.dot(up) + excess) * up;
+    }
+  }
+
+ private:
+  struct Part {
+    BiasEvidence hint;
+    Vector3d up = Vector3d::Zero();  ///< in IMU axes, of any length
+    Vector3d usual_rate = Vector3d::Zero();
+    Bias bias = Bias::Zero();
+    double vertical_information = 0;
+  };
+
+  const Stretch& stretch_;
+  const BiasOptions& prior_;
+  std::vector<Part> parts_;
+  std::vector<std::size_t> part_of_;
+  std::vector<Bias> biases_;
+};
 
 }  // namespace
 
@@ -214,34 +298,14 @@ Alignment align(const Stretch& stretch, const Window& window, std::span<const Bi
   return out;
 }
 
-std::vector<Bias> search_biases(const Stretch& stretch, const BiasOptions& prior, double longest) {
-  constexpr double kPartDuration = 120;  // s during which the bias is taken as constant
-  std::vector<std::size_t> part_of;
-  std::vector<BiasEvidence> hints;
-  double time = 0;
-  for (const Edge& edge : stretch.edges) {
-    hints.resize(static_cast<std::size_t>(time / kPartDuration) + 1);
-    hints.back().add(mean_rate_evidence(edge.imu), 1);
-    part_of.push_back(hints.size() - 1);
-    time += edge.imu.duration;
-  }
-  std::vector<Bias> biases(stretch.edges.size(), prior.mean);
-  for (const double duration : {5, 5, 12, 12, 30, 30}) {
-    if (duration > longest) break;
-    std::vector<BiasEvidence> evidence = hints;
-    for (const Window& window : windows_of(stretch, duration, false)) {
-      const Alignment fit = align(stretch, window, biases);
-      const std::size_t middle = (window.first + window.last) / 2;
-      const Bias pull = fit.bias_information.lazyProduct(biases[middle]) - fit.bias_gradient;
-      evidence[part_of[middle]].add({fit.bias_information, pull}, 1);
-    }
-    evidence = shared_evidence(evidence);
-    for (std::size_t k = 0; k < biases.size(); ++k) {
-      const bool same = k > 0 && part_of[k] == part_of[k - 1];
-      biases[k] = same ? biases[k - 1] : most_likely_bias(evidence[part_of[k]], prior);
-    }
-  }
-  return biases;
+FoundBiases search_biases(const Stretch& stretch, const BiasOptions& prior, bool thorough,
+                          std::optional<double> vertical) {
+  BiasSearch search(stretch, prior);
+  if (vertical) search.pin_vertical(*vertical);
+  for (const double duration : {5, 5, 12, 12}) search.step(duration);
+  const bool sure = search.is_sure();
+  for (int count = 0; thorough && count < 2; ++count) search.step(30);
+  return {search.biases(), sure};
 }
 
 }  // namespace certinav

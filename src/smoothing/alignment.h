@@ -5,7 +5,9 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <cmath>
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -47,13 +49,23 @@ struct Alignment {
   double heading_information;
   Eigen::Matrix<double, 6, 6> bias_information;
   Bias bias_gradient;
+
+  /// -2 log of the likelihood at the best noise level, which one bad window cannot dominate.
+  double deviance() const { return freedom * std::log(variance); }
 };
 
 /// `biases` has one for each edge of the stretch.
 Alignment align(const Stretch& stretch, const Window& window, std::span<const Bias> biases);
 
-/// A bias for each edge, from ever longer windows: short ones are safe from a large bias, and long
-/// ones measure it well. It stops at windows of `longest` seconds.
-std::vector<Bias> search_biases(const Stretch& stretch, const BiasOptions& prior, double longest);
+struct FoundBiases {
+  std::vector<Bias> biases;  ///< one for each edge
+  bool sure;  ///< false if noisy fixes or little motion left the bias about the vertical in doubt
+};
+
+/// Searches on ever longer windows: short ones are safe from a large bias, and long
+/// ones measure it well. Only a `thorough` search goes on to the longest.
+/// If `vertical` is set, the bias about the vertical is held at the usual rate of turn plus that.
+FoundBiases search_biases(const Stretch& stretch, const BiasOptions& prior, bool thorough,
+                          std::optional<double> vertical = {});
 
 }  // namespace certinav

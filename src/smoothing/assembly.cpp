@@ -28,7 +28,7 @@ EarthMotion earth_during(const Estimate& estimate, std::size_t k) {
 /// The rate and the force at a fix, averaged over just long enough to calm noise and vibration.
 void read_moment(const Estimate& estimate, double imu_time, const Bias& bias, FixMoment& moment) {
   const double back = 0.5 * estimate.velocity_lag;
-  const double half = std::max(0.04, std::abs(back));
+  const double half = std::max(kMomentReach, std::abs(back));
   Integrator integrator(estimate.imu, imu_time - back - half, bias, false);
   integrator.advance_to(imu_time - back + half);
   const NavState& motion = integrator.motion();
@@ -55,17 +55,16 @@ void integrate_edge(Estimate& estimate, std::size_t k) {
   data.unit_covariance = integrator.unit_covariance();
 
   const double duration = estimate.times[k + 1] - estimate.times[k];
-  // A tilt error turns gravity into an acceleration, so the gyro's noise counts as well.
-  const double wander = estimate.noise.imu[kAccel].variance(data.strain[kAccel]) +
-                        estimate.noise.imu[kGyro].variance(data.strain[kGyro]) *
-                            edge.earth.velocity.squaredNorm() / 40;
+  // In a long edge, the bridge's errors are whitened together instead.
+  const double wander = estimate.thinned ? 0 : wander_of(estimate, k);
   const bool swings = !options.plain || !estimate.calibration.lever_arm.isZero(0);
   for (std::size_t index = data.first_fix; index < data.end_fix; ++index) {
     const Fix& fix = estimate.gnss.fixes[index];
     FixMoment& moment = estimate.moments[index];
     const double share = (fix.time - estimate.times[k]) / duration;
     moment.bridge = make_bridge(edge.imu, partials[index - data.first_fix], share);
-    moment.bridge_variances = wander * bridge_variances(share, duration);
+    moment.bridge_variances << wander * bridge_covariance({share, false}, {share, false}, duration),
+        wander * bridge_covariance({share, true}, {share, true}, duration);
     if (data.rest || share == 1) {
       moment.bridge.position.setZero();
       moment.bridge.velocity.setZero();
@@ -100,17 +99,11 @@ void weigh_edge(Estimate& estimate, std::size_t k) {
   edge.imu.covariance =
       data.unit_covariance.scaled(estimate.noise.imu[kGyro].variance(data.strain[kGyro]),
                                   estimate.noise.imu[kAccel].variance(data.strain[kAccel]));
-  const std::vector<ErrorTerm> terms = error_terms(estimate, k);
+  const std::vector<LinearRow> fixes = whitened_fix_rows(estimate, k);
   LinearTerms rows = data.rest ? rest_rows(*data.rest, edge.imu.duration) : LinearTerms();
   Eigen::Index next = rows.rows();
-  rows.conservativeResize(next + std::ranges::count(terms, true, &ErrorTerm::own), Eigen::NoChange);
-  for (const ErrorTerm& term : terms) {
-    if (!term.own) continue;
-    const auto [carried, variance] = innovation_of(estimate, term);
-    LinearRow row = term.row;
-    if (term.previous) row -= carried * terms[*term.previous].row;
-    rows.row(next++) = row / std::sqrt(variance);
-  }
+  rows.conservativeResize(next + std::ssize(fixes), Eigen::NoChange);
+  for (const LinearRow& row : fixes) rows.row(next++) = row;
   edge.linear = rows.rows() > column::kCount ? compressed(rows) : rows;
 }
 
@@ -118,6 +111,21 @@ Bias per_sensor(double gyro, double accel) {
   Bias out;
   out << Vector3d::Constant(gyro), Vector3d::Constant(accel);
   return out;
+}
+
+/// The time from each bias block to the next. Blocks that the user counted out are taken as equal.
+std::vector<double> block_steps(const Estimate& estimate) {
+  const std::size_t blocks = estimate.state.biases.size();
+  const double duration = estimate.times.back() - estimate.times.front();
+  const bool equal = estimate.options.plain || estimate.options.bias.blocks;
+  std::vector<double> steps(blocks - 1, equal ? duration / static_cast<double>(blocks) : 0);
+  for (std::size_t k = 0; !equal && k < estimate.edges.size(); ++k) {
+    const std::size_t block = estimate.problem.edges[k].bias_block;
+    const double half = (estimate.times[k + 1] - estimate.times[k]) / 2;
+    if (block > 0) steps[block - 1] += half;
+    if (block + 1 < blocks) steps[block] += half;
+  }
+  return steps;
 }
 
 double largest_bias_correction(const Estimate& estimate) {
@@ -136,34 +144,48 @@ Integrator integrator_at(const Estimate& estimate, std::size_t edge) {
           estimate.problem.edges[edge].imu.nominal_bias, estimate.options.plain};
 }
 
+NavState state_within(const Estimate& estimate, std::size_t edge, double time,
+                      Integrator& integrator) {
+  const Preintegration& whole = estimate.problem.edges[edge].imu;
+  integrator.advance_to(time - estimate.calibration.time_offset);
+  const Bridge bridge =
+      make_bridge(whole, integrator.motion(), (time - estimate.times[edge]) / whole.duration);
+  return bridged_state(bridge, whole, edge_point(estimate.problem, estimate.state, edge));
+}
+
 void integrate(Estimate& estimate) {
   for_each_edge(estimate, [&](std::size_t k) { integrate_edge(estimate, k); });
 }
 
 void weigh(Estimate& estimate) {
   const BiasOptions& prior = estimate.options.bias;
-  const std::size_t blocks = estimate.state.biases.size();
-  const double step = (estimate.times.back() - estimate.times.front()) / blocks;
+
   const Bias walk = per_sensor(estimate.noise.imu[kGyro].walk, estimate.noise.imu[kAccel].walk);
   Problem& problem = estimate.problem;
   problem.model = estimate.options.model;
   problem.bias_mean = prior.mean;
   problem.bias_weights = per_sensor(1 / prior.gyro_sigma, 1 / prior.accel_sigma);
-  problem.walk_weights.assign(blocks - 1, (std::sqrt(step) * walk).cwiseInverse());
+  problem.walk_weights.clear();
+  for (const double step : block_steps(estimate))
+    problem.walk_weights.emplace_back((std::sqrt(step) * walk).cwiseInverse());
   for_each_edge(estimate, [&](std::size_t k) { weigh_edge(estimate, k); });
+}
+
+double readjust(Estimate& estimate) {
+  weigh(estimate);
+  return descend(estimate.problem, estimate.state, {25, 1e-5, [&] { report_progress(estimate); }});
 }
 
 double settle(Estimate& estimate, bool rough) {
   constexpr double kSettled = 1e-7;  // rad/s and m/s^2
-  constexpr double kNear = 1e-3;
+  constexpr double kNear = 2e-3;
   const int rounds = rough ? 4 : 20;
   const DescentOptions tight{.heartbeat = [&] { report_progress(estimate); }};
-  const DescentOptions loose{40, 1e-5, tight.heartbeat};
+
   const bool once = estimate.options.bias.fixed_nominal;
   for (int round = 1;; ++round) {
     integrate(estimate);
-    weigh(estimate);
-    double value = descend(estimate.problem, estimate.state, loose);
+    double value = readjust(estimate);
     const bool last = once || round == rounds;
     if (!last && largest_bias_correction(estimate) > kNear) continue;
     if (rough) return value;

@@ -16,6 +16,13 @@ void weigh(Estimate& estimate);
 /// An integrator that stands at an edge's first keyframe, with the edge's nominal bias.
 Integrator integrator_at(const Estimate& estimate, std::size_t edge);
 
+/// The state at a time within an edge, to which it advances the edge's integrator.
+NavState state_within(const Estimate& estimate, std::size_t edge, double time,
+                      Integrator& integrator);
+
+/// Weighs the problem again and descends roughly. Returns the cost.
+double readjust(Estimate& estimate);
+
 /// Descends, and pre-integrates again at the estimated biases, until they stay put. Returns the
 /// cost. A `rough` result serves for decisions on the way, but is not stationary enough to certify.
 double settle(Estimate& estimate, bool rough = false);

@@ -5,10 +5,10 @@
 
 namespace certinav {
 
-/// Sets the trajectory with its marginal sigmas, and what is known of the heading.
+/// Sets the trajectory with its marginal sigmas, the calibration, and what is known of the heading.
 void assess_trajectory(const Estimate& estimate, SmoothResult& result);
 
-/// Sets the fit's figures and the residual of each fix. `cost` is the estimate's.
-void assess_fit(const Estimate& estimate, double cost, SmoothResult& result);
+/// Sets the fit's figures and the residual of each fix.
+void assess_fit(const Estimate& estimate, SmoothResult& result);
 
 }  // namespace certinav

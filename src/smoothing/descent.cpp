@@ -9,7 +9,6 @@
 namespace certinav {
 namespace {
 
-constexpr double kHeld = 1e30;  // a damping that no data can move
 constexpr double kLeastDamping = 1e-9;
 constexpr double kMostDamping = 1e16;
 

@@ -8,6 +8,8 @@
 
 namespace certinav {
 
+constexpr double kHeld = 1e30;  ///< on the Hessian's diagonal, this keeps a variable where it is
+
 /// A cost over a problem's variables, with the problem's bias prior and walk among its terms.
 struct Objective {
   std::function<double(const State&)> cost;

@@ -5,12 +5,14 @@
 #include <utility>
 
 #include "certinav/error.h"
-#include "factors/cost.h"
+
 #include "smoothing/assembly.h"
+#include "smoothing/conditioning.h"
 #include "smoothing/first_guess.h"
 #include "smoothing/given.h"
 #include "smoothing/keyframes.h"
 #include "smoothing/mistakes.h"
+#include "smoothing/noise_fit.h"
 #include "smoothing/stamps.h"
 #include "smoothing/validation.h"
 
@@ -20,8 +22,8 @@ namespace {
 constexpr double kLocalGravity = 9.81;  // m/s^2, where the input does not say where on Earth it is
 
 NoiseModel stated_noise(const SmoothOptions& options) {
-  const ImuNoise& given = options.noise;
-  const ImuNoise preset = typical_noise(options.grade.value_or(ImuGrade::kConsumer));
+  const ImuNoise given = stated_densities(options);
+  const ImuNoise preset = typical_noise(ImuGrade::kConsumer);
   NoiseModel out;
   out.imu[kGyro].floor = given.gyro_noise.value_or(*preset.gyro_noise);
   out.imu[kGyro].walk = given.gyro_walk.value_or(*preset.gyro_walk);
@@ -89,8 +91,12 @@ Estimate make_estimate(ImuLog imu, GnssLog gnss, const SmoothOptions& options,
   if (span != nullptr) {
     keep_fixes_within(span_of(*span, estimate.imu.clock), estimate.gnss.fixes, warnings);
   }
-  place_keyframes(estimate, warnings);
-  guess_state(estimate);
+  if (options.plain) {
+    place_keyframes(estimate, warnings);
+    guess_state(estimate);
+  } else {
+    condition(estimate, warnings);
+  }
   const double value = settle(estimate);
   if (options.initial) try_initial(estimate, value);
   return estimate;

@@ -15,7 +15,7 @@ using Eigen::Matrix3d;
 using Eigen::Vector3d;
 
 constexpr double kAttitudeWindow = 12;  // s
-constexpr double kBiasWindow = 30;      // s
+
 constexpr double kTiltDrift = 1e-4;     // rad^2/s, of the gyro's chain after the bias search
 constexpr double kHeadingDrift = 2e-4;  // rad^2/s
 
@@ -24,7 +24,8 @@ constexpr double kHeadingDrift = 2e-4;  // rad^2/s
 std::vector<Vector3d> smoothed_directions(const std::vector<Vector3d>& evidence,
                                           std::span<const Edge> edges, double drift) {
   const auto faded = [&](const Vector3d& belief, std::size_t edge) -> Vector3d {
-    return belief / (1 + belief.norm() * drift * edges[edge].imu.duration);
+    const Preintegration& imu = edges[edge].imu;
+    return belief / (1 + belief.norm() * (drift * imu.duration + imu.covariance(0, 0)));
   };
   std::vector<Vector3d> out = evidence;
   for (std::size_t k = 0; k < edges.size(); ++k) out[k + 1] += faded(out[k], k);
@@ -106,6 +107,16 @@ std::vector<Matrix3d> guess_attitudes(const Stretch& stretch, const std::vector<
   return chain;
 }
 
+State state_for(const Estimate& estimate, const Stretch& stretch, const std::vector<Bias>& biases) {
+  const std::vector<Matrix3d> attitudes = guess_attitudes(stretch, biases);
+  State state = estimate.state;
+  for (std::size_t k = 0; k < attitudes.size(); ++k) state.keyframes[k].rotation = attitudes[k];
+  for (std::size_t k = 0; k < biases.size(); ++k)
+    state.biases[stretch.edges[k].bias_block] = biases[k];
+  fit_linear(estimate.problem, state);
+  return state;
+}
+
 }  // namespace
 
 void guess_state(Estimate& estimate) {
@@ -113,14 +124,25 @@ void guess_state(Estimate& estimate) {
   weigh(estimate);
   const std::vector<Anchor> anchors = anchors_of(estimate);
   const Stretch stretch{estimate.problem.edges, anchors};
-  const std::vector<Bias> biases = search_biases(stretch, estimate.options.bias, kBiasWindow);
-  const std::vector<Matrix3d> attitudes = guess_attitudes(stretch, biases);
-  State& state = estimate.state;
-  for (std::size_t k = 0; k < attitudes.size(); ++k) state.keyframes[k].rotation = attitudes[k];
-  for (std::size_t k = 0; k < biases.size(); ++k) {
-    state.biases[estimate.problem.edges[k].bias_block] = biases[k];
+  const BiasOptions& prior = estimate.options.bias;
+  const FoundBiases found = search_biases(stretch, prior, true);
+  estimate.state = state_for(estimate, stretch, found.biases);
+  if (found.sure) return;
+
+  // A wrong bias about the vertical winds the heading by whole turns, which no descent undoes.
+  const DescentOptions brief{12, 1e-4, [&] { report_progress(estimate); }};
+  double best = descend(estimate.problem, estimate.state, brief);
+  for (const double vertical : {0.0, 0.05, -0.05, 0.12, -0.12}) {
+    State other =
+        state_for(estimate, stretch, search_biases(stretch, prior, true, vertical).biases);
+    const double value = descend(estimate.problem, other, brief);
+    const bool agree = std::abs(value - best) < 2 + 1e-3 * best;
+    if (value < best) {
+      best = value;
+      estimate.state = std::move(other);
+    }
+    if (agree) return;
   }
-  fit_linear(estimate.problem, state);
 }
 
 }  // namespace certinav

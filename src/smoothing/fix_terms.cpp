@@ -5,6 +5,7 @@
 #include <array>
 #include <cmath>
 #include <limits>
+#include <span>
 
 namespace certinav {
 namespace {
@@ -14,10 +15,51 @@ double interval_before(const std::vector<Fix>& fixes, std::size_t fix, int part,
   constexpr std::size_t kReach = 300;
   for (std::size_t back = 1; back <= std::min(fix, kReach); ++back) {
     const Measurement& earlier = fixes[fix - back].parts[part];
-    if (earlier.weight > 0 && earlier.measures(axis))
+    if (!earlier.rejected && earlier.measures(axis))
       return fixes[fix].time - fixes[fix - back].time;
   }
   return std::numeric_limits<double>::infinity();
+}
+
+/// How much of the bridge's error at one point enters a whitened row.
+struct BridgeShare {
+  BridgePoint point;
+  double weight;
+};
+using BridgedRow = std::array<BridgeShare, 2>;  ///< by its own fix, and by the previous one
+
+BridgeShare bridge_share(const Estimate& estimate, std::size_t edge, const ErrorTerm& term,
+                         double weight) {
+  const Fix& fix = estimate.gnss.fixes[term.fix];
+  const double share =
+      (fix.time - estimate.times[edge]) / estimate.problem.edges[edge].imu.duration;
+  return {{share, term.part == kVelocityPart},
+          weight * fix.parts[term.part].unit.row(term.axis).norm()};
+}
+
+/// The rows of one axis are white but for the bridge's error, which they share. Cholesky's
+/// elimination of that covariance, applied to the rows as it goes, makes them white altogether.
+void whiten_bridge(const Estimate& estimate, std::size_t edge,
+                   const std::vector<BridgedRow>& shares, std::span<LinearRow> rows) {
+  const double wander = wander_of(estimate, edge);
+  const double duration = estimate.problem.edges[edge].imu.duration;
+  const std::size_t count = rows.size();
+  std::vector<double> factor(count * count);
+  for (std::size_t i = 0; i < count; ++i) {
+    for (std::size_t j = 0; j <= i; ++j) {
+      double sum = i == j ? 1 : 0;
+      for (const BridgeShare& a : shares[i]) {
+        for (const BridgeShare& b : shares[j]) {
+          if (a.weight * b.weight != 0)
+            sum += wander * a.weight * b.weight * bridge_covariance(a.point, b.point, duration);
+        }
+      }
+      for (std::size_t k = 0; k < j; ++k) sum -= factor[i * count + k] * factor[j * count + k];
+      factor[i * count + j] = j < i ? sum / factor[j * count + j] : std::sqrt(std::max(sum, 1.0));
+      if (j < i) rows[i] -= factor[i * count + j] * rows[j];
+    }
+    rows[i] /= factor[i * count + i];
+  }
 }
 
 }  // namespace
@@ -55,8 +97,9 @@ std::vector<ErrorTerm> error_terms(const Estimate& estimate, std::size_t edge) {
       for (int axis = 0; axis < 3; ++axis) {
         if (!measurement.measures(axis)) continue;
         std::optional<std::size_t>& previous = latest[3 * part + axis];
-        terms.push_back({fix, part, axis, rows.row(axis), previous,
-                         interval_before(fixes, fix, part, axis), fix >= data.first_fix});
+        terms.push_back(
+            {fix, part, axis, rows.row(axis), previous, interval_before(fixes, fix, part, axis),
+             previous ? fixes[terms[*previous].fix].parts[part].slack : 0, fix >= data.first_fix});
         previous = terms.size() - 1;
       }
     }
@@ -64,19 +107,45 @@ std::vector<ErrorTerm> error_terms(const Estimate& estimate, std::size_t edge) {
   return terms;
 }
 
-Innovation innovation_of(const Estimate& estimate, const ErrorTerm& term,
-                         const ChannelNoise& noise) {
+Innovation innovation_of(const Estimate& estimate, const ErrorTerm& term) {
   const Measurement& measurement = estimate.gnss.fixes[term.fix].parts[term.part];
-  const double correlation =
-      noise.correlation_time > 0 ? std::exp(-term.interval / noise.correlation_time) : 0;
+  const ChannelNoise& noise = estimate.noise.gnss[channel_of(term.part, term.axis)];
+  const double kept = noise.correlation(term.interval);
+  const double kept_slope = kept > 0 ? kept * term.interval / noise.correlation_time : 0;
   // Where the previous error belongs to another edge, it cannot be subtracted. The fix then counts
   // for as little about the slow error as it would have after subtracting.
-  const double fresh =
-      term.previous ? 1 - correlation * correlation : (1 + correlation) / (1 - correlation);
-  const double bridge = estimate.moments[term.fix].bridge_variances[term.part] *
-                        measurement.unit.row(term.axis).squaredNorm();
-  return {term.previous ? correlation : 0,
-          (noise.scale * noise.scale * fresh + bridge) / measurement.weight};
+  const double fresh = term.previous ? 1 - kept * kept : (1 + kept) / (1 - kept);
+  const double fresh_slope =
+      (term.previous ? -2 * kept : 2 / ((1 - kept) * (1 - kept))) * kept_slope;
+  const double added = estimate.moments[term.fix].bridge_variances[term.part] + measurement.slack +
+                       kept * kept * term.previous_slack;
+  const double square = noise.scale * noise.scale;
+  const double precision = measurement.unit.row(term.axis).squaredNorm();
+  const double variance = square * fresh + added * precision;
+  return {
+      term.previous ? kept : 0, variance, square * fresh / variance, term.previous ? kept_slope : 0,
+      (square * fresh_slope + 2 * kept * kept_slope * term.previous_slack * precision) / variance};
+}
+
+std::vector<LinearRow> whitened_fix_rows(const Estimate& estimate, std::size_t edge) {
+  const std::vector<ErrorTerm> terms = error_terms(estimate, edge);
+  std::vector<LinearRow> rows;
+  rows.reserve(terms.size());
+  for (int axis = 0; axis < 3; ++axis) {
+    std::vector<BridgedRow> along;
+    for (const ErrorTerm& term : terms) {
+      if (!term.own || term.axis != axis) continue;
+      const ErrorTerm& previous = term.previous ? terms[*term.previous] : term;
+      const Innovation innovation = innovation_of(estimate, term);
+      rows.push_back(innovation.whiten(term.row, previous.row));
+      if (!estimate.thinned) continue;
+      const double scale = 1 / std::sqrt(innovation.variance);
+      along.push_back({bridge_share(estimate, edge, term, scale),
+                       bridge_share(estimate, edge, previous, -innovation.carried * scale)});
+    }
+    if (!along.empty()) whiten_bridge(estimate, edge, along, std::span(rows).last(along.size()));
+  }
+  return rows;
 }
 
 }  // namespace certinav

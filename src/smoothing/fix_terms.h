@@ -23,8 +23,9 @@ struct ErrorTerm {
   LinearRow row;
   /// The term before it in the same component, which tells of its slow part.
   std::optional<std::size_t> previous;
-  double interval;  ///< s since this component was last used; infinite if it never was
-  bool own;         ///< false for the previous edge's last fix, which is here only as `previous`
+  double interval;        ///< s since this component was last used; infinite if it never was
+  double previous_slack;  ///< of that earlier fix, if it is `previous`
+  bool own;  ///< false for the previous edge's last fix, which is here only as `previous`
 };
 
 /// The terms of the fixes in use, in order of time.
@@ -34,13 +35,20 @@ std::vector<ErrorTerm> error_terms(const Estimate& estimate, std::size_t edge);
 struct Innovation {
   double carried;
   double variance;
+  double scaled_share;  ///< of the variance, that the channel's scale multiplies
+  /// Slopes by the logarithm of the channel's correlation time.
+  double carried_slope;
+  double log_variance_slope;
+
+  template <typename Vector>
+  Vector whiten(const Vector& own, const Vector& previous) const {
+    return (own - carried * previous) * (1 / std::sqrt(variance));
+  }
 };
 
-Innovation innovation_of(const Estimate& estimate, const ErrorTerm& term,
-                         const ChannelNoise& noise);
+Innovation innovation_of(const Estimate& estimate, const ErrorTerm& term);
 
-inline Innovation innovation_of(const Estimate& estimate, const ErrorTerm& term) {
-  return innovation_of(estimate, term, estimate.noise.gnss[channel_of(term.part, term.axis)]);
-}
+/// The independent residuals of unit variance that an edge's own fixes give.
+std::vector<LinearRow> whitened_fix_rows(const Estimate& estimate, std::size_t edge);
 
 }  // namespace certinav

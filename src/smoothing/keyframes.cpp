@@ -92,14 +92,17 @@ void place_keyframes(Estimate& estimate, std::vector<std::string>& warnings) {
   estimate.moments.assign(fixes.size(), {});
   estimate.problem.edges.assign(count, {});
   estimate.state.biases.assign(blocks, estimate.options.bias.mean);
-  estimate.state.keyframes.assign(count + 1, {.position = fixes[0].parts[kPositionPart].value});
+  const auto trusted = std::ranges::find_if_not(fixes.begin(), fixes.end() - 1, &Fix::rejected);
+  Eigen::Vector3d position = trusted->parts[kPositionPart].value;
+  estimate.state.keyframes.assign(count + 1, {.position = position});
   std::size_t next = 0;
   for (std::size_t k = 0; k < count; ++k) {
     estimate.edges[k].first_fix = next;
     while (next < fixes.size() && fixes[next].time <= times[k + 1]) ++next;
     estimate.edges[k].end_fix = next;
     estimate.problem.edges[k].bias_block = static_cast<int>(k * blocks / count);
-    estimate.state.keyframes[k + 1].position = fixes[next - 1].parts[kPositionPart].value;
+    if (!fixes[next - 1].rejected()) position = fixes[next - 1].parts[kPositionPart].value;
+    estimate.state.keyframes[k + 1].position = position;
   }
 }
 

@@ -7,6 +7,7 @@
 
 #include "certinav/error.h"
 #include "geometry/whitening.h"
+#include "sensors/statistics.h"
 
 namespace certinav {
 namespace {
@@ -82,7 +83,7 @@ Fix local_fix(const GnssFix& fix, const Vector3d& position, const std::optional<
   const Matrix3d axes = frame ? frame->level_axes(position) : Matrix3d::Identity();
   const Vector3d fallback = given_sigma ? Vector3d::Constant(*given_sigma)
                                         : Vector3d(guessed_sigma(fix) * Vector3d(1, 1, 2));
-  Fix out{fix.time, {}};
+  Fix out{fix.time, fix.time, {}};
   out.parts[kPositionPart] = {frame ? frame->to_local(position) : position,
                               unit_rows(fix.position_covariance, fallback) * axes.transpose()};
   if (fix.velocity) {
@@ -94,6 +95,10 @@ Fix local_fix(const GnssFix& fix, const Vector3d& position, const std::optional<
 }
 
 }  // namespace
+
+double shortest_outage(const std::vector<Fix>& fixes) {
+  return 2.5 * std::max(1.0, usual_step(fixes));
+}
 
 Observations observe(const GnssLog& gnss, const SmoothOptions& options,
                      std::vector<std::string>& warnings) {
@@ -110,18 +115,30 @@ Observations observe(const GnssLog& gnss, const SmoothOptions& options,
   std::size_t bare_velocities = 0;
   std::size_t velocities = 0;
   out.fixes.reserve(fixes.size());
-  for (const GnssFix& fix : fixes) {
+  out.assumed_height = first_height == fixes.end() && !options.plain;
+  for (GnssFix fix : fixes) {
+    if (out.assumed_height) {
+      fix.position.z() = 0;
+      fix.position_covariance(2, 2) = kAssumedHeightSigma * kAssumedHeightSigma;
+    }
     // A missing height has no weight, but the first guess wants a likely one.
     if (has_height(fix)) height = fix.position.z();
     const Vector3d position(fix.position.x(), fix.position.y(), height);
     out.fixes.push_back(local_fix(fix, position, out.frame, options.gnss_sigma));
-    bare_positions += !options.gnss_sigma && lacks_sigma(fix.position_covariance);
+    bare_positions += lacks_sigma(fix.position_covariance);
     bare_velocities += fix.velocity && lacks_sigma(fix.velocity_covariance);
     velocities += fix.velocity.has_value();
   }
-  out.guessed_sigmas = {2 * bare_positions > fixes.size(), 2 * bare_velocities > velocities};
+  const bool bare = 2 * bare_positions > fixes.size();
+  out.given_sigmas = bare && options.gnss_sigma;
+  out.guessed_sigmas = {bare && !options.gnss_sigma, 2 * bare_velocities > velocities};
   const char* const then = options.plain ? "" : ", and then scaled to fit the residuals";
-  if (bare_positions > 0) {
+  if (out.assumed_height) {
+    warnings.push_back(fmt::format(
+        "No fix has a height. It was taken as zero within {} m, so heights are only relative.",
+        kAssumedHeightSigma));
+  }
+  if (bare_positions > 0 && !options.gnss_sigma) {
     warnings.push_back(fmt::format(
         "{} of {} fixes have no position sigma. It was guessed from the fix type and HDOP{}. "
         "Use --gnss-sigma to state it.",

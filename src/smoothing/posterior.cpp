@@ -2,6 +2,7 @@
 
 #include "certinav/error.h"
 #include "factors/cost.h"
+#include "parallel.h"
 
 namespace certinav {
 namespace {
@@ -29,9 +30,14 @@ NavState coasted(const Edge& edge, const EdgePoint& point) {
 NormalEquations factor_posterior(const Estimate& estimate, const std::vector<bool>& steady) {
   report_progress(estimate);
   const Problem& problem = estimate.problem;
+  // The wobble of an attitude at rest is noise too, and would also pass for heading information.
+  State state = estimate.state;
+  for (std::size_t k = 0; k < steady.size(); ++k) {
+    if (estimate.edges[k].rest) state.keyframes[k + 1].rotation = state.keyframes[k].rotation;
+  }
   const auto source = [&](std::size_t k) {
     const Edge& edge = problem.edges[k];
-    const EdgePoint point = edge_point(problem, estimate.state, k);
+    const EdgePoint point = edge_point(problem, state, k);
     const NavState second = !steady.empty() && steady[k] ? coasted(edge, point) : point.second;
     EdgeSystem system = linearize(ImuModel::kBody, edge, {point.first, second, point.bias});
     if (k == 0) system.hessian.diagonal().head<3>().array() += 1 / kUnknownAngleVariance;
@@ -46,6 +52,35 @@ NormalEquations factor_posterior(const Estimate& estimate, const std::vector<boo
       "GNSS sigmas and the units");
 }
 
+std::vector<Bias> for_each_covariance(const Estimate& estimate, const NormalEquations& equations,
+                                      const NormalEquations::EdgeVisitor& visitor) {
+  // The covariances come one after another, and are too large to keep for a whole log.
+  constexpr std::size_t kBatch = 256;
+  std::vector<EdgeMatrix> batch(std::min(kBatch, estimate.edges.size()));
+  return equations.visit_covariances([&](std::size_t k, const EdgeMatrix& covariance) {
+    batch[k % kBatch] = covariance;
+    if (k % kBatch != 0) return;
+    parallel_for(std::min(kBatch, estimate.edges.size() - k), estimate.options.threads,
+                 [&](std::size_t index) { visitor(k + index, batch[index]); });
+  });
+}
+
+EdgeVector sparse_product(const EdgeMatrix& covariance, const EdgeVector& gradient) {
+  EdgeVector out = EdgeVector::Zero();
+  for (int index = 0; index < tangent::kCount; ++index) {
+    if (gradient[index] != 0) out += gradient[index] * covariance.col(index);
+  }
+  return out;
+}
+
+Matrix9d propagated(const EdgeJacobian<9>& jacobian, const EdgeMatrix& covariance) {
+  Matrix9d out;
+  for (int row = 0; row < 9; ++row) {
+    out.col(row) = jacobian.lazyProduct(sparse_product(covariance, jacobian.row(row)));
+  }
+  return out;
+}
+
 std::vector<bool> steady_edges(const Estimate& estimate) {
   constexpr double kSignificant = 8;  // times the variance; noise passes it 3 times in 10000
   std::vector<bool> steady(estimate.edges.size());
@@ -57,7 +92,8 @@ std::vector<bool> steady_edges(const Estimate& estimate) {
     const Matrix3d horizontal = horizontal_of(estimate.problem.edges[k]);
     const std::vector<NavState>& keyframes = estimate.state.keyframes;
     const Vector3d gain = horizontal * (keyframes[k + 1].velocity - keyframes[k].velocity);
-    steady[k] = gain.squaredNorm() < kSignificant * (horizontal * change).trace();
+    steady[k] =
+        estimate.edges[k].rest || gain.squaredNorm() < kSignificant * (horizontal * change).trace();
   });
   return steady;
 }

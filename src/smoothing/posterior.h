@@ -16,6 +16,17 @@ constexpr double kUnknownAngleVariance = 3.29;
 /// acceleration. Throws `InputError` if the weights defeat double precision.
 NormalEquations factor_posterior(const Estimate& estimate, const std::vector<bool>& steady = {});
 
+/// Calls `visitor` with each edge's marginal covariance, on several threads. Returns the variances
+/// of the steps between bias blocks.
+std::vector<Bias> for_each_covariance(const Estimate& estimate, const NormalEquations& equations,
+                                      const NormalEquations::EdgeVisitor& visitor);
+
+/// covariance * gradient, for a gradient with many zeros.
+EdgeVector sparse_product(const EdgeMatrix& covariance, const EdgeVector& gradient);
+
+/// jacobian * covariance * jacobian'.
+Matrix9d propagated(const EdgeJacobian<9>& jacobian, const EdgeMatrix& covariance);
+
 /// The edges whose estimated horizontal acceleration may be noise alone. Taken at face value, that
 /// noise would pass for knowledge of the heading, and add up over a long rest or a straight road.
 std::vector<bool> steady_edges(const Estimate& estimate);

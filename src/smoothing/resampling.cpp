@@ -53,17 +53,15 @@ Trajectory resample(const Estimate& estimate, const Trajectory& keyframes,
     return std::ranges::lower_bound(times, estimate.times[keyframe]) - times.begin();
   };
   for_each_edge(estimate, [&](std::size_t k) {
-    const Preintegration& whole = estimate.problem.edges[k].imu;
-    const EdgePoint point = edge_point(estimate.problem, estimate.state, k);
     Integrator integrator = integrator_at(estimate, k);
     for (std::size_t index = first_after(k), end = first_after(k + 1); index < end; ++index) {
       const double time = std::clamp(times[index], estimate.times[k], estimate.times[k + 1]);
-      const double share = (time - estimate.times[k]) / whole.duration;
-      integrator.advance_to(time - estimate.calibration.time_offset);
+      const double share = (time - estimate.times[k]) / (estimate.times[k + 1] - estimate.times[k]);
+
       TrajectoryPoint& each = out.points[index];
       each.time = times[index];
-      each.state = bridged_state(make_bridge(whole, integrator.motion(), share), whole, point);
-      each.bias = point.bias;
+      each.state = state_within(estimate, k, time, integrator);
+      each.bias = keyframes.points[k].bias;
       interpolate_sigmas(keyframes.points[k], keyframes.points[k + 1], share, each);
     }
   });

@@ -11,20 +11,22 @@
 #include "smoothing/estimator.h"
 #include "smoothing/given.h"
 #include "smoothing/resampling.h"
+#include "smoothing/thinning.h"
 
 namespace certinav {
 namespace {
 
-void conclude(Estimate& estimate, SmoothResult& result) {
+void conclude(Estimate& estimate, const Trajectory* given, SmoothResult& result) {
   result.certificate = certify_estimate(
       estimate.problem, estimate.state, [&] { return settle(estimate); }, estimate.options);
   estimate.stage = "assessing";
   estimate.share = 0;
+  if (given != nullptr) result.given_cost = cost(estimate.problem, state_from(*given, estimate));
+  restore_keyframes(estimate);
   assess_trajectory(estimate, result);
-  assess_fit(estimate, result.certificate.cost, result);
+  assess_fit(estimate, result);
   result.resampled = resample(estimate, result.trajectory, result.warnings);
-  result.calibration = estimate.calibration;
-  result.calibration.time_offset += estimate.mended_offset;
+
   estimate.share = 1;
   report_progress(estimate);
 }
@@ -34,7 +36,7 @@ void conclude(Estimate& estimate, SmoothResult& result) {
 SmoothResult smooth(ImuLog imu, GnssLog gnss, const SmoothOptions& options) {
   SmoothResult result;
   Estimate estimate = make_estimate(std::move(imu), std::move(gnss), options, result.warnings);
-  conclude(estimate, result);
+  conclude(estimate, nullptr, result);
   return result;
 }
 
@@ -43,8 +45,7 @@ SmoothResult certify(ImuLog imu, GnssLog gnss, const Trajectory& given,
   SmoothResult result;
   Estimate estimate =
       make_estimate(std::move(imu), std::move(gnss), options, result.warnings, &given);
-  conclude(estimate, result);
-  result.given_cost = cost(estimate.problem, state_from(given, estimate));
+  conclude(estimate, &given, result);
   if (!given.has_velocity || !given.has_bias) {
     result.warnings.push_back(fmt::format(
         "The given trajectory has no {}. They were fitted to its poses, so given_cost is the least "

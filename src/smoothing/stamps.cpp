@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "certinav/error.h"
-#include "smoothing/statistics.h"
+#include "sensors/statistics.h"
 
 namespace certinav {
 namespace {

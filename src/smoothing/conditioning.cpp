@@ -1,0 +1,128 @@
+#include "smoothing/conditioning.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "factors/cost.h"
+#include "smoothing/assembly.h"
+#include "smoothing/calibration.h"
+#include "smoothing/first_guess.h"
+#include "smoothing/fix_clock.h"
+#include "smoothing/jumps.h"
+#include "smoothing/keyframes.h"
+#include "smoothing/lag_search.h"
+#include "smoothing/noise_fit.h"
+#include "smoothing/outliers.h"
+#include "smoothing/rest.h"
+#include "smoothing/strain.h"
+#include "smoothing/thinning.h"
+
+namespace certinav {
+namespace {
+
+void lay_out(Estimate& estimate, std::vector<std::string>& warnings) {
+  place_keyframes(estimate, warnings);
+  measure_strain(estimate);
+  estimate.noise = cautious_noise(estimate);
+}
+
+/// Which fixes the IMU covers depends on the offset, so the search has a layout of its own.
+void find_rough_offset(Estimate& estimate) {
+  std::vector<Fix> all = estimate.gnss.fixes;
+  std::vector<std::string> unused;
+  lay_out(estimate, unused);
+  integrate(estimate);
+  estimate.calibration.time_offset = search_time_offset(estimate);
+  estimate.gnss.fixes = std::move(all);
+}
+
+/// Outliers or a wrong offset may have misled the first guess. Keeps a new one that ends lower.
+void guess_again(Estimate& estimate) {
+  const double value = cost(estimate.problem, estimate.state);
+  State former = estimate.state;
+  guess_state(estimate);
+  if (settle(estimate, true) < value) return;
+  estimate.state = std::move(former);
+  settle(estimate, true);
+}
+
+/// The likelihood's search starts from what the samples suggest, not from the cautious figures.
+void start_noise_fit(Estimate& estimate) {
+  const NoiseModel cautious = std::exchange(estimate.noise, expected_noise(estimate));
+  for (const int sensor : {kGyro, kAccel}) {
+    SensorNoise& noise = estimate.noise.imu[sensor];
+    noise.motion = std::sqrt(noise.motion * cautious.imu[sensor].motion);
+  }
+}
+
+void report_rejections(const Estimate& estimate, std::vector<std::string>& warnings) {
+  const std::vector<Fix>& fixes = estimate.gnss.fixes;
+  const auto rejected = std::ranges::count_if(fixes, &Fix::rejected);
+  const auto widened = std::ranges::count_if(fixes, [](const Fix& fix) {
+    return fix.parts[kPositionPart].slack + fix.parts[kVelocityPart].slack > 0;
+  });
+  const auto shocks = std::ranges::count_if(estimate.edges, &EdgeData::shocked);
+  if (rejected > 0) {
+    warnings.push_back(fmt::format(
+        "{} of {} fixes disagree with the rest of the log, and were rejected as outliers.",
+        rejected, fixes.size()));
+  }
+  if (widened > 0) {
+    warnings.push_back(
+        fmt::format("{} fixes stand out from the fitted noise, but are still of use. Their sigmas "
+                    "were widened.",
+                    widened));
+  }
+  if (shocks > 0) {
+    warnings.push_back(
+        fmt::format("The IMU disagrees with the fixes on both sides of {} edges, as after a bump "
+                    "or a glitch. The "
+                    "uncertainty was widened there.",
+                    shocks));
+  }
+}
+
+}  // namespace
+
+void condition(Estimate& estimate, std::vector<std::string>& warnings) {
+  constexpr int kMostRounds = 3;
+  estimate.faults = find_imu_faults(estimate.imu, warnings);
+  remove_stamp_jitter(estimate.gnss.fixes, warnings);
+  reject_impossible_fixes(estimate.gnss.fixes);
+  if (!estimate.options.calibration.time_offset) find_rough_offset(estimate);
+  lay_out(estimate, warnings);
+  guess_state(estimate);
+  settle(estimate, true);
+
+  estimate.share = 0.1;
+  screen_outliers(estimate, Screening::kRough);
+  calibrate(estimate, false);
+  guess_again(estimate);
+  screen_outliers(estimate, Screening::kRough);
+  start_noise_fit(estimate);
+  for (int round = 0; round < kMostRounds; ++round) {
+    estimate.share = 0.3 + 0.65 * round / kMostRounds;
+    fit_noise(estimate);
+    if (round == 0) integrate(estimate);  // the bridges still have the cautious noise
+    readjust(estimate);
+    const double moved = calibrate(estimate, true);
+    const std::size_t changes = screen_outliers(estimate, Screening::kFitted);
+    if (round == 0) {
+      find_rest(estimate);
+      readjust(estimate);
+    } else if (moved < 3 && 200 * changes <= estimate.gnss.fixes.size()) {
+      break;
+    }
+  }
+  report_rejections(estimate, warnings);
+  report_calibration(estimate, warnings);
+  impose_stated_noise(estimate, warnings);
+  // The user's bias blocks count edges, and the wedge model's isotropic weights suit only short
+  // ones.
+  if (!estimate.options.bias.blocks && estimate.options.model == ImuModel::kBody)
+    thin_keyframes(estimate);
+}
+
+}  // namespace certinav

@@ -1,0 +1,77 @@
+#include "smoothing/lag_search.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "parallel.h"
+#include "smoothing/alignment.h"
+
+namespace certinav {
+namespace {
+
+constexpr double kLagStep = 0.2;  // s
+constexpr int kLagSteps = 10;     // on each side of zero
+
+/// The edges, at most two minutes of them, over which the readings change most at a fix.
+Window liveliest_edges(const Estimate& estimate, const std::vector<Anchor>& anchors) {
+  constexpr std::size_t kLength = 120;
+  // The outer edges would run off the IMU log at the largest offsets.
+  const std::size_t margin = estimate.edges.size() >= 20 ? 2 : 0;
+  const std::size_t end = estimate.edges.size() - margin;
+  std::vector<double> sums(end + 1, 0);
+  for (std::size_t k = 1; k < end; ++k) {
+    const Reading change = estimate.edges[k].mean_reading - estimate.edges[k - 1].mean_reading;
+    const double size = std::min(change.tail<3>().norm() + 5 * change.head<3>().norm(), 3.0);
+    sums[k + 1] = sums[k] + (anchors[k].position_weight > 0 ? size : 0);
+  }
+  Window best{margin, std::min(margin + kLength, end)};
+  for (std::size_t first = margin; first + kLength <= end; ++first) {
+    if (sums[first + kLength] - sums[first] > sums[best.last] - sums[best.first])
+      best = {first, first + kLength};
+  }
+  return best;
+}
+
+double misalignment_at(const Estimate& estimate, const Window& part,
+                       const std::vector<Anchor>& anchors, double offset) {
+  constexpr double kWindow = 6;  // s
+  std::vector<Edge> edges(part.last - part.first);
+  for (std::size_t k = part.first; k < part.last; ++k) {
+    Integrator integrator(estimate.imu, estimate.times[k] - offset, estimate.options.bias.mean,
+                          false);
+    integrator.advance_to(estimate.times[k + 1] - offset);
+    edges[k - part.first].imu = integrator.increments();
+    edges[k - part.first].earth = estimate.problem.edges[k].earth;
+  }
+  const Stretch stretch{edges, std::span(anchors).subspan(part.first, edges.size() + 1)};
+  const std::vector<Bias> biases = search_biases(stretch, estimate.options.bias, false).biases;
+  // In a steady turn, a large enough accelerometer bias would explain any offset.
+  const BiasOptions& prior = estimate.options.bias;
+  double sum =
+      (biases.front() - prior.mean).tail<3>().squaredNorm() / std::pow(prior.accel_sigma, 2);
+  for (const Window& window : windows_of(stretch, kWindow, false))
+    sum += align(stretch, window, biases).deviance();
+  return sum;
+}
+
+}  // namespace
+
+double search_time_offset(const Estimate& estimate) {
+  constexpr double kClearlyBetter = 15;
+  constexpr double kPriorSigma = 0.4;  // s
+  const std::vector<Anchor> anchors = anchors_of(estimate);
+  const Window part = liveliest_edges(estimate, anchors);
+  const auto offset_of = [](std::size_t index) {
+    return (static_cast<double>(index) - kLagSteps) * kLagStep;
+  };
+  std::vector<double> scores(2 * kLagSteps + 1);
+  parallel_for(scores.size(), estimate.options.threads, [&](std::size_t index) {
+    const double offset = offset_of(index);
+    scores[index] =
+        misalignment_at(estimate, part, anchors, offset) + std::pow(offset / kPriorSigma, 2);
+  });
+  const std::size_t best = std::ranges::min_element(scores) - scores.begin();
+  return scores[best] < scores[kLagSteps] - kClearlyBetter ? offset_of(best) : 0;
+}
+
+}  // namespace certinav
