@@ -22,8 +22,8 @@ def drive(tmp_path_factory: pytest.TempPathFactory) -> Path:
     """A folder with a geodetic drive's logs, its truth, and every output."""
     folder = tmp_path_factory.mktemp("drive")
     logs = simulate(folder, "--origin", "-33.9,151.2,40", "--mounting", "urf", duration=30)
-    outputs = ["--reference", folder / "truth.csv", "--mounting", "urf", "--output-rate", "imu"]
-    run("smooth", *logs, *outputs, "--out", folder, "--require-certificate")
+    options = ["--mounting", "urf", "--output-rate", "imu", "--require-certificate"]
+    run("smooth", *logs, *options, "--reference", folder / "truth.csv", "--out", folder)
     return folder
 
 

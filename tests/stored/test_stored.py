@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from command import read_summary, read_table, run
+from command import Argument, read_summary, read_table, run
 
 pytestmark = pytest.mark.parametrize(
     "stored", sorted(Path(__file__).parent.glob("v*")), ids=lambda folder: folder.name
@@ -29,7 +29,7 @@ def test_a_configuration_gives_the_stored_outputs(stored: Path, tmp_path: Path) 
 
 @pytest.mark.parametrize("name", ["trajectory.csv", "trajectory.tum"])
 def test_a_trajectory_is_still_optimal(stored: Path, name: str, tmp_path: Path) -> None:
-    options = ["--config", stored / "config.yaml", "--trajectory", stored / name]
+    options: list[Argument] = ["--config", stored / "config.yaml", "--trajectory", stored / name]
     done = run("certify", *options, "--out", tmp_path)
     assert read_summary(tmp_path)["given_cost"] == pytest.approx(read_summary(stored)["cost"])
     assert "The given trajectory is optimal" in done.stderr
