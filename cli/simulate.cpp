@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "certinav/error.h"
 #include "commands.h"
 #include "destinations.h"
 #include "io/writers/row.h"
@@ -9,9 +10,24 @@
 #include "terminal.h"
 
 namespace certinav::cli {
+namespace {
+
+/// A real recording often has the names that a simulation takes, but no truth beside it.
+void refuse_to_replace_a_recording(const std::filesystem::path& folder) {
+  if (exists(folder / "truth.csv")) return;
+  for (const char* name : {"imu.csv", "gnss.csv"}) {
+    if (!exists(folder / name)) continue;
+    throw InputError(fmt::format(
+        "--out would overwrite {}, which may be a real recording: there is no truth.csv beside it",
+        (folder / name).string()));
+  }
+}
+
+}  // namespace
 
 ExitStatus run_simulate(const Settings& settings, const Host& /*host*/) {
   check_destinations(settings, {"imu.csv", "gnss.csv", "truth.csv"});
+  refuse_to_replace_a_recording(settings.paths.out);
   const Simulation log = simulate(settings.simulation);
 
   const std::filesystem::path& folder = settings.paths.out;

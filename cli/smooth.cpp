@@ -23,6 +23,11 @@ std::optional<Trajectory> read_if_named(const std::filesystem::path& path) {
 void add_errors(SmoothResult& result, RunNotes& notes, const Trajectory& reference) {
   try {
     notes.errors = compare(result.trajectory, reference);
+    if (result.trajectory.origin && !reference.origin) {
+      result.warnings.emplace_back(
+          "the reference has no lat, lon and height, so it is taken to be in the east, north and "
+          "up of the summary's origin");
+    }
   } catch (const InputError& error) {
     result.warnings.push_back(std::string("no errors are reported: ") + error.what());
   }

@@ -128,7 +128,7 @@ void fill_page(std::ostream& out, const std::map<std::string_view, std::string>&
 void write_report(std::ostream& out, const SmoothResult& result, const RunNotes& notes) {
   const std::vector<Finding> findings = verdict(result, notes);
   TableRows options = notes.settings;
-  for (auto& [name, value] : options) name.insert(0, "--");
+  for (auto& [name, value] : options) name = fmt::format("--{}", name);
   fill_page(out, {{"title", escape_html(findings.front().headline)},
                   {"version", std::string(embedded::kVersion)},
                   {"style", std::string(embedded::kReportStyle)},

@@ -1,5 +1,6 @@
 #include "report/result_files.h"
 
+#include "certinav/error.h"
 #include "certinav/report/results.h"
 #include "io/writers/writers.h"
 #include "report/report.h"
@@ -15,6 +16,7 @@ const std::vector<std::string_view>& result_file_names() {
 
 void write_results(const std::filesystem::path& folder, const SmoothResult& result,
                    const RunNotes& notes) {
+  if (result.trajectory.points.empty()) throw InputError("the result has no trajectory to write");
   AtomicFiles files;
   for (const std::string_view name : result_file_names()) files.discard(folder / name);
   const auto add = [&](const char* name, const Trajectory& trajectory) {

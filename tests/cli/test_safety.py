@@ -32,6 +32,15 @@ def test_an_input_is_never_overwritten(tmp_path: Path) -> None:
     assert (contents(out), contents(tmp_path / "log")) == before
 
 
+def test_simulate_replaces_a_simulation_but_not_a_recording(tmp_path: Path) -> None:
+    simulate(tmp_path)
+    simulate(tmp_path, "--seed", 2)
+    (tmp_path / "truth.csv").unlink()
+    before = contents(tmp_path)
+    assert "real recording" in run("simulate", "--out", tmp_path, status=2).stderr
+    assert contents(tmp_path) == before
+
+
 @pytest.mark.parametrize("out", ["file", "file/below", "taken"])
 def test_an_unusable_folder_is_refused_before_the_logs_are_read(out: str, tmp_path: Path) -> None:
     (tmp_path / "file").touch()
