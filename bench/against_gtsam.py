@@ -19,7 +19,7 @@ SAMPLE_PERIOD = 0.01  # s, as in `plain_drive`
 def _preintegration_seconds(case: Case) -> float:
     """GTSAM's time for as many samples, through the one loop over samples that it runs natively.
     That loop makes its own samples, so it is given the motion that is cheapest to evaluate."""
-    motion = gtsam.ConstantTwistScenario(np.zeros(3), np.zeros(3))
+    motion = gtsam.ConstantTwistScenario(np.zeros(3), np.zeros(3))  # must outlive the runner
     bias = bias_of(case.options["bias_mean"])
     runner = gtsam.ScenarioRunner(motion, parameters_of(case.options), SAMPLE_PERIOD, bias)
     began = perf_counter()

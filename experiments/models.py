@@ -11,23 +11,23 @@ from matplotlib.figure import Figure
 from experiments.common.case import EUROC_NOISE, simulated_case
 from experiments.common.programs import Record
 from experiments.common.results import Results, experiment_parser, grouped
-from experiments.common.tables import median, share, tally
+from experiments.common.tables import largest, median, share, tally
 
 MODELS: dict[str, Record] = {
     "wedge": {"model": "wedge"},
     "wedge + D1": {"model": "wedge", "constraints": "A1,B1,B2,C1,D1"},
     "body": {"model": "body"},
 }
-# Each sweep moves one figure away from this setting.
-BASE: Record = {"prior": 1e-3, "fix_sigma": 0.05, "positions_only": False, "duration": 16}
+# Each sweep moves one figure away from this setting, at which the published model starts to fail.
+BASE: Record = {"prior": 0.03, "fix_sigma": 0.05, "positions_only": False, "duration": 16}
 SWEEPS: dict[str, tuple[str, tuple[float, ...], Record]] = {
-    "Gyro bias prior (rad/s)": ("prior", (1e-4, 1e-3, 1e-2, 0.1), {}),
-    "GNSS sigma (m, m/s)": ("fix_sigma", (0.01, 0.05, 0.5), {}),
-    "Positions only: sigma (m)": ("fix_sigma", (0.05, 0.5), {"positions_only": True}),
+    "Gyro bias prior (rad/s)": ("prior", (1e-4, 1e-3, 1e-2, 0.03, 0.1), {}),
+    "GNSS sigma (m, m/s)": ("fix_sigma", (0.01, 0.05, 0.5, 2.0), {}),
+    "Positions only: sigma (m)": ("fix_sigma", (0.05, 0.5, 2.0), {"positions_only": True}),
     "Duration (s)": ("duration", (8, 16, 32, 64), {}),
 }
 # The accelerometer's prior widens with the gyro's, from about the paper's to the default.
-ACCEL_PRIORS = {1e-4: 0.01, 1e-3: 0.03, 1e-2: 0.1, 0.1: 0.2}
+ACCEL_PRIORS = {1e-4: 0.01, 1e-3: 0.03, 1e-2: 0.1, 0.03: 0.15, 0.1: 0.2}
 IMU_RATE = 1000  # Hz; fast enough for held samples to err less than their noise
 SECONDS_A_BLOCK = 8
 
@@ -58,13 +58,14 @@ def solve(folder: Path, model: str, seed: int, setting: Record) -> Record:
 
 
 def sweep_table(records: Sequence[Record]) -> list[Record]:
+    """A cell has the runs certified, the largest gap if any is not, and the median error."""
     rows = []
     for group in grouped(records, "sweep", "value"):
         row = {"Sweep": group[0]["sweep"], "Value": group[0]["value"]}
         for runs in grouped(group, "model"):
-            gap = max(median(runs, "gap"), 0)
-            cell = f"{tally(runs, 'certified')}, {gap:.0e}, {median(runs, 'attitude_error'):.2f}°"
-            row[runs[0]["model"]] = cell
+            gap = "" if share(runs, "certified") == 1 else f" ({largest(runs, 'gap'):.1g})"
+            error = median(runs, "attitude_error")
+            row[runs[0]["model"]] = f"{tally(runs, 'certified')}{gap}, {error:.2f}°"
         rows.append(row)
     return rows
 
@@ -89,7 +90,7 @@ def sweep_figure(records: Sequence[Record]) -> Figure:
 
 def main() -> None:
     parser = experiment_parser("models", __doc__)
-    parser.add_argument("--seeds", type=int, default=6, metavar="N")
+    parser.add_argument("--seeds", type=int, default=4, metavar="N")
     arguments = parser.parse_args()
     results = Results(arguments)
     records = []

@@ -16,7 +16,7 @@ RATE = 100  # Hz
 GRAVITY = 9.81
 BIAS = (0.1, 0.3, -0.1, -0.3, 0.1, 0.2)
 ASSUMED_FLOOR = 1e-3  # the noise a sample that the estimator assumes besides what is added
-EDGES_A_BLOCK = 4
+BIAS_BLOCKS = 2
 
 
 def _record(scenario: str, edges: int, density: float, more: Options) -> tuple[Array, Track]:
@@ -51,4 +51,4 @@ def twist_case(folder: Path, scenario: str, edges: int, sigma: float, seed: int)
     assumed = hypot(ASSUMED_FLOOR, sigma) / sqrt(RATE)
     sensor = {**EUROC_NOISE, "gyro_noise": assumed, "accel_noise": assumed, "gravity": GRAVITY}
     truth = _dead_reckoned(scenario, edges)
-    return papers_case(folder, imu, truth, np.array(BIAS), sensor, max(1, edges // EDGES_A_BLOCK))
+    return papers_case(folder, imu, truth, np.array(BIAS), sensor, BIAS_BLOCKS)

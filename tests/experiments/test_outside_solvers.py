@@ -24,7 +24,7 @@ def our_summary(case: Case, problem: Path) -> dict[str, object]:
 
 @pytest.mark.parametrize("model", ["body", "wedge"])
 def test_csdp_finds_a_tight_bound(tmp_path: Path, model: str) -> None:
-    case = twist_case(tmp_path, "sick", 2, 0.1, 1).with_options(model=model, bias_blocks=2)
+    case = twist_case(tmp_path, "sick", 2, 0.1, 1).with_options(model=model)
     summary = our_summary(case, tmp_path / "problem.dat-s")
     _, bound = PEERS["CSDP"](tmp_path / "problem.dat-s", PATIENCE)
     assert summary["status"] == "certified"

@@ -18,7 +18,7 @@ from experiments.common.windows import random_starts
 
 
 def test_the_constraints_tighten_in_the_papers_order(tmp_path: Path) -> None:
-    case = twist_case(tmp_path, "sick", 4, 0.01, 0).with_options(bias_blocks=2)
+    case = twist_case(tmp_path, "sick", 4, 0.01, 0)
     b1, b2, c1 = (
         case.with_options(constraints=STAGES[stage]).solve("relax")[0]
         for stage in ("+ B1", "+ B2", "+ C1")
