@@ -16,7 +16,8 @@
 namespace certinav {
 namespace {
 
-constexpr double kLongestGnssStep = 35;  // s; as milliseconds, that would be a rate of 28 Hz
+// A step of 50 may be seconds or milliseconds, which only a comparison with the IMU log can tell.
+constexpr double kLongestGnssStep = 90;  // s
 
 // Whether a column holds an angle that moves as slowly as a vehicle's latitude or longitude.
 bool holds_coordinate(const Table& table, std::size_t index, double limit) {

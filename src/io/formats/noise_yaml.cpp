@@ -5,6 +5,7 @@
 
 #include <array>
 #include <deque>
+#include <set>
 
 #include "io/ascii.h"
 #include "io/formats/formats.h"
@@ -28,8 +29,7 @@ constexpr std::array<NoiseKey, 4> kNoiseKeys = {{
     {&ImuNoise::accel_walk, "accelerometerrandomwalk accelrandomwalk accelwalk accw imuaccwalk"},
 }};
 
-// Aliases can make a small file into a huge or endless tree.
-constexpr std::size_t kMostEntries = 100'000;
+constexpr std::size_t kLongestKey = 64;
 
 // Blanks what YAML does not allow, and keeps the lines' numbers: OpenCV's "%YAML:1.0", code fences,
 // and tabs.
@@ -63,12 +63,14 @@ void read_entry(const InputFile& file, const YAML::Node& key, const YAML::Node& 
 ImuNoise search_tree(const InputFile& file, const YAML::Node& root) {
   ImuNoise noise;
   std::deque<YAML::Node> maps = {root};
-  for (std::size_t entries = 0; !maps.empty() && entries < kMostEntries; maps.pop_front()) {
+  std::set<int> seen;  // by their places in the file, since aliases can make the tree endless
+  for (; !maps.empty(); maps.pop_front()) {
     if (!maps.front().IsMap()) continue;
     for (const auto& entry : maps.front()) {
-      ++entries;
-      if (entry.second.IsMap()) maps.push_back(entry.second);
-      if (entry.first.IsScalar()) read_entry(file, entry.first, entry.second, noise);
+      if (entry.second.IsMap() && seen.insert(entry.second.Mark().pos).second)
+        maps.push_back(entry.second);
+      if (entry.first.IsScalar() && entry.first.Scalar().size() <= kLongestKey)
+        read_entry(file, entry.first, entry.second, noise);
     }
   }
   return noise;

@@ -15,6 +15,8 @@ namespace certinav {
 namespace {
 
 constexpr std::size_t kMaxNameLength = 120;
+constexpr std::size_t kLongestWord = 16;
+constexpr int kMostFillers = 3;
 constexpr int kRankOfFiller = 1;
 constexpr int kRankOfStem = 10;
 constexpr int kRankOfDroppedWord = 10'000;
@@ -59,14 +61,14 @@ std::optional<Meaning> complete(Meaning meaning, Shape shape, std::string_view r
     if (shape != Shape::kScalar && meaning.component == kScalar) return std::nullopt;
     return meaning;
   }
-  for (std::size_t length = std::min<std::size_t>(rest.size(), 16); length > 0; --length) {
+  for (std::size_t length = std::min(rest.size(), kLongestWord); length > 0; --length) {
     const std::string_view word = rest.substr(0, length);
     Meaning next = meaning;
     if (next.component == kScalar && component_named(shape, word) != kScalar) {
       next.component = component_named(shape, word);
     } else if (!next.unit && find_unit(next.dimension, word)) {
       next.unit = find_unit(next.dimension, word);
-    } else if (is_filler(word)) {
+    } else if (next.rank % kRankOfStem < kMostFillers && is_filler(word)) {
       next.rank += kRankOfFiller;
     } else {
       continue;
@@ -95,15 +97,16 @@ std::optional<Meaning> match_stem(const Stem& stem, std::string_view name) {
   return whole;
 }
 
-std::optional<Meaning> match_name(std::string_view name) {
+std::optional<Meaning> match_name(std::string_view name, int fillers_left = kMostFillers) {
   const Letters letters = letters_of(name);
   for (const Stem& stem : all_stems()) {
     if ((stem.letters & ~letters) != 0) continue;
     if (auto meaning = match_stem(stem, name)) return meaning;
   }
-  for (std::size_t length = 1; length + 1 < name.size(); ++length) {
+  for (std::size_t length = 1; fillers_left > 0 && length < std::min(name.size(), kLongestWord);
+       ++length) {
     if (!is_filler(name.substr(0, length))) continue;
-    auto meaning = match_name(name.substr(length));
+    auto meaning = match_name(name.substr(length), fillers_left - 1);
     if (meaning) meaning->rank += kRankOfFiller;
     return meaning;
   }

@@ -98,13 +98,14 @@ void Table::describe_columns() {
     column.index = k;
     column.name = k < head_.names.size() ? head_.names[k] : fmt::format("column {}", k + 1);
     column.meaning = understand_name(column.name);
-    // A lone 1.234 is a thousand only where the column itself shows decimal commas.
-    const auto has_comma = [k](const Fields& row) {
-      return k < row.size() && contains(row[k], ",");
+    const auto shows = [&](std::string_view mark) {
+      return std::ranges::any_of(
+          rows, [&](const Fields& row) { return k < row.size() && contains(row[k], mark); });
     };
-    const bool follows_file =
-        votes[k] == 0 && all_votes > 0 && std::ranges::any_of(rows, has_comma);
-    column.decimal_mark = votes[k] > 0 || follows_file ? ',' : '.';
+    // A column that proves neither mark follows the file, and failing that its own 1.234 or 1,234.
+    const bool comma_likely = all_votes > 0 || (all_votes == 0 && shows(","));
+    column.decimal_mark =
+        votes[k] > 0 || (votes[k] == 0 && comma_likely && !shows(".")) ? ',' : '.';
     const auto filled = std::ranges::find_if(
         rows, [k](const Fields& row) { return k < row.size() && !is_missing(row[k]); });
     if (filled != rows.end()) column.first_cell = (*filled)[k];

@@ -69,7 +69,8 @@ std::size_t first_full_row(const Lines& lines, const TableHead& head) {
     head.split(line, fields);
     const int values = count_values(fields);
     const auto words = std::ssize(fields) - values - std::ranges::count_if(fields, is_missing);
-    return values > 0 && values >= words && fields.size() >= head.least_width;
+    return values > 0 && values >= std::min<std::ptrdiff_t>(words, 3) &&
+           fields.size() >= head.least_width;
   };
   return std::ranges::find_if(lines, is_full) - lines.begin();
 }
@@ -145,6 +146,20 @@ Candidate find_header(const Lines& lines, std::size_t end, const TableHead& head
   return best;
 }
 
+// A title row, such as a list of calibration figures, can pass for the first row.
+Candidate find_late_header(const Lines& lines, const TableHead& head) {
+  constexpr std::size_t kMostTitleRows = 10;
+  Candidate best;
+  for (std::size_t k = head.first_row; k < std::min(lines.size(), head.first_row + kMostTitleRows);
+       ++k) {
+    if (looks_like_row(lines[k]) || is_comment(lines[k])) continue;
+    Names names = split_names(lines[k], head.separator);
+    if (names.size() <= kMaxColumns && count_known(names) >= 3)
+      consider(std::move(names), k, false, head.width, best);
+  }
+  return best;
+}
+
 // Under "Gyro,,,Accel,," the names x, y, z come twice, and need the line above.
 void add_group_names(const Fields& groups, Names& names) {
   std::multiset<std::string> all(names.begin(), names.end());
@@ -170,6 +185,7 @@ bool add_units(const Fields& units, bool by_blanks, Names& names) {
 void read_header(const Lines& lines, TableHead& head) {
   head.first_row = first_full_row(lines, head);
   Candidate header = find_header(lines, head.first_row, head);
+  if (header.names.empty()) header = find_late_header(lines, head);
   head.preamble_lines = header.names.empty() ? head.first_row : header.line;
   if (header.names.empty()) return;
   head.names = std::move(header.names);
@@ -202,7 +218,10 @@ void TableHead::split(std::string_view row, Fields& fields) const {
 
 bool looks_like_row(std::string_view line) {
   const auto digits = std::ranges::count_if(line, is_digit);
-  return digits > 0 && 3 * digits >= std::ranges::count_if(line, is_letter) && !is_comment(line);
+  if (digits == 0 || is_comment(line)) return false;
+  if (3 * digits >= std::ranges::count_if(line, is_letter)) return true;
+  const auto is_number = [](std::string_view field) { return parse_number(field).has_value(); };
+  return std::ranges::count_if(split_words(line, ",;\t|"), is_number) >= 3;  // beside long remarks
 }
 
 TableHead find_head(const Lines& lines) {

@@ -21,7 +21,7 @@ struct TableHead {
   void split(std::string_view row, Fields& fields) const;
 };
 
-/// Whether a line has enough digits to be a row of data.
+/// Whether a line has enough numbers to be a row of data.
 bool looks_like_row(std::string_view line);
 
 TableHead find_head(const std::vector<std::string_view>& lines);

@@ -98,7 +98,7 @@ void Table::check_row() const {
 
 bool Table::may_be_cut_off() const {
   if (fields_.size() < head_.least_width || last_cell_is_cut()) return true;
-  if (terminated_ || fields_.size() > head_.width) return false;
+  if (fields_.size() > head_.width || !last_column_used_) return false;
   // What is left of the last cell is the start of a number, or of a time.
   const std::string_view last = fields_.back();
   return !parse_number(last) && last.find_first_not_of("0123456789+-.,:/ eET\"") == last.npos;

@@ -89,6 +89,19 @@ TEST(SavedForms, AllReadAlike) {
   }
 }
 
+TEST(SavedForms, ADecimalCommaMayFirstComeLateInAColumn) {
+  std::string text = "time;gx;gy;gz;ax;ay;az\n";
+  for (int row = 0; row < 300; ++row) text += fmt::format("0,{:03};0;0;0;0;0;9,81\n", row);
+  EXPECT_EQ(imu_from(text + "0,300;1,234;0;0;0;0;9,81\n").samples.back().gyro.x(), 1.234);
+}
+
+TEST(SavedForms, TitlesMayBeNumbersAndRowsMayBeWordy) {
+  EXPECT_EQ(imu_from("Scale,1,1,1,1,1,1\n" + kImuSample).samples.size(), 3U);
+  const std::string remark(200, 'a');
+  EXPECT_EQ(gnss_from("time,x,y,z,a,b,c,e,remark\n0,1,2,3,a,b,c,e," + remark + "\n").fixes.size(),
+            1U);
+}
+
 TEST(SavedForms, APowerLossCostsOnlyTheLastRow) {
   std::string text = "time,gx,gy,gz,ax,ay,az\n";
   for (int row = 0; row < 30; ++row)
@@ -102,6 +115,7 @@ TEST(SavedForms, APowerLossCostsOnlyTheLastRow) {
     }
   }
   EXPECT_EQ(imu_from(text + last).samples.size(), 31U);
+  EXPECT_TRUE(says(imu_from(text + "0.30,0,0,0,0,0,\n").warnings, "cut off"));
 }
 
 TEST(SavedForms, DamageNeverGivesACrashOrNan) {
