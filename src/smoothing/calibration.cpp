@@ -4,10 +4,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "geometry/whitening.h"
 #include "smoothing/assembly.h"
 #include "smoothing/calibration_system.h"
+#include "smoothing/first_guess.h"
 #include "smoothing/posterior.h"
 #include "smoothing/strain.h"
 
@@ -27,6 +29,7 @@ struct ConstantGroup {
 
 constexpr ConstantGroup kOffsetGroup = {constant::kTimeOffset, 1, 1};
 constexpr ConstantGroup kLagGroup = {constant::kVelocityLag, 1, 0.15};
+constexpr ConstantGroup kRateGroup = {constant::kClockRate, 1, 5e-4};
 constexpr ConstantGroup kArmGroup = {constant::kLeverArm, 3, 1};
 constexpr ConstantGroup kGravityGroup = {constant::kGravity, 1, 0.02};
 constexpr ConstantGroup kGyroGroup = {constant::kGyroMatrix, 9, 0.01};
@@ -70,7 +73,7 @@ ConstantFit fit_constants(const CalibrationSystem& system, const Constants& sigm
 
 Constants asked_sigmas(const Estimate& estimate) {
   Constants sigmas = estimate.constant_sigmas;
-  kOffsetGroup.set(sigmas, !estimate.options.calibration.time_offset);
+  kOffsetGroup.set(sigmas, !estimate.options.calibration.time_offset && !estimate.offset_hidden);
   kArmGroup.set(sigmas, estimate.options.calibration.estimate_lever_arm);
   return sigmas;
 }
@@ -78,6 +81,7 @@ Constants asked_sigmas(const Estimate& estimate) {
 std::vector<ConstantGroup> optional_groups(const Estimate& estimate) {
   std::vector<ConstantGroup> groups = {kLagGroup, kGyroGroup, kAccelGroup};
   if (!estimate.gnss.frame && !estimate.options.gravity) groups.push_back(kGravityGroup);
+  if (estimate.constant_sigmas[constant::kTimeOffset] > 0) groups.push_back(kRateGroup);
   return groups;
 }
 
@@ -98,9 +102,21 @@ void take_up_groups(const std::vector<ConstantGroup>& groups, const CalibrationS
   }
 }
 
+/// Stretches the IMU's stamps about the middle of the trajectory.
+void stretch_clock(double rate, Estimate& estimate) {
+  const double middle = middle_time(estimate) - estimate.calibration.time_offset;
+  const auto stretch = [&](double& time) { time += rate * (time - middle); };
+  for (ImuSample& sample : estimate.imu.samples) stretch(sample.time);
+  for (ImuFault& fault : estimate.faults) {
+    stretch(fault.start);
+    stretch(fault.end);
+  }
+}
+
 void apply_step(const Constants& step, Estimate& estimate) {
   estimate.corrections += step;
   estimate.calibration.time_offset += step[constant::kTimeOffset];
+  stretch_clock(step[constant::kClockRate], estimate);
   estimate.velocity_lag += step[constant::kVelocityLag];
   estimate.calibration.lever_arm += step.segment<3>(constant::kLeverArm);
   estimate.gravity += step[constant::kGravity];
@@ -142,7 +158,10 @@ double step_constants(Estimate& estimate, bool may_take_up) {
     fit.step[constant::kTimeOffset] = -offset;
     if (offset != 0) fit.length = std::max(fit.length, 1.0);
   } else {
-    fit.step /= std::max(1.0, fit.step.head<2>().cwiseAbs().maxCoeff() / kLongestShift);
+    const double reach = estimate.times.back() - middle_time(estimate);
+    const double shift =
+        fit.step.head<2>().cwiseAbs().maxCoeff() + reach * std::abs(fit.step[constant::kClockRate]);
+    fit.step /= std::max(1.0, shift / kLongestShift);
   }
   estimate.constant_sigmas = sigmas;
   if (fit.length > 0.5) apply_step(fit.step, estimate);
@@ -177,6 +196,34 @@ double calibrate(Estimate& estimate, bool fitted) {
   return first;
 }
 
+void confirm_time_offset(Estimate& estimate) {
+  constexpr double kSharp = 0.015;  // s; no noise can pass for this much information
+  constexpr double kSignificant = 9;
+  const Constants& sigmas = estimate.constant_sigmas;
+  const double offset = estimate.calibration.time_offset;
+  if (sigmas[constant::kTimeOffset] == 0 || std::abs(offset) < 3 * kSharp) return;
+  const CalibrationSystem system = calibration_system(estimate, factor_posterior(estimate), sigmas);
+  const double sigma =
+      fit_constants(system, sigmas, departures(estimate)).sigma(constant::kTimeOffset);
+  if (sigma < kSharp) return;
+
+  const double value = readjust(estimate);
+  State former = estimate.state;
+  estimate.calibration.time_offset = 0;
+  measure_strain(estimate);
+  guess_state(estimate);
+  estimate.offset_hidden =
+      settle(estimate, true) - value < std::min(kSignificant, 0.5 * std::pow(offset / sigma, 2));
+  if (estimate.offset_hidden) {
+    kOffsetGroup.set(estimate.constant_sigmas, false);
+    return;
+  }
+  estimate.calibration.time_offset = offset;
+  estimate.state = std::move(former);
+  measure_strain(estimate);
+  settle(estimate, true);
+}
+
 CalibrationSpread calibration_spread(const Estimate& estimate, const NormalEquations& equations) {
   CalibrationSpread out{{}, estimate.calibration};
   out.calibration.time_offset += estimate.mended_offset;
@@ -188,7 +235,10 @@ CalibrationSpread calibration_spread(const Estimate& estimate, const NormalEquat
     out.calibration.time_offset_sigma = fit.sigma(constant::kTimeOffset);
     // The system keeps each keyframe at its IMU sample, but the output keeps it at its GNSS time.
     for (std::size_t k = 0; k < estimate.times.size(); ++k) {
-      system.response.col(constant::kTimeOffset).segment<9>(9 * k) += keyframe_rates(estimate, k);
+      const Vector9d rates = keyframe_rates(estimate, k);
+      system.response.col(constant::kTimeOffset).segment<9>(9 * k) += rates;
+      system.response.col(constant::kClockRate).segment<9>(9 * k) +=
+          (estimate.times[k] - middle_time(estimate)) * rates;
     }
   }
   if (sigmas[constant::kLeverArm] > 0) {
@@ -217,6 +267,10 @@ void report_calibration(const Estimate& estimate, std::vector<std::string>& warn
   const auto add = [&](const ConstantGroup& group, const std::string& text) {
     if (estimated(group)) found += (found.empty() ? "" : "; ") + text;
   };
+  add(kRateGroup,
+      fmt::format(
+          "a time offset that drifts by {:.3g} ms a minute, and is given for the middle of the log",
+          6e4 * estimate.corrections[constant::kClockRate]));
   add(kLagGroup,
       fmt::format("velocities that trail the positions by {:.3f} s", estimate.velocity_lag));
   add(kGyroGroup,

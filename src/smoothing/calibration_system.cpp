@@ -100,26 +100,30 @@ void add_imu_border(const Estimate& estimate, std::size_t k, const Reading& cent
   }
 }
 
-/// How a fix's predicted position or velocity changes with the offset, the lag and the lever arm.
-Eigen::Matrix<double, 3, 5> fix_columns(const Estimate& estimate, std::size_t k, std::size_t fix,
-                                        int part) {
+/// How a fix's predicted position or velocity changes with the constants before gravity.
+using FixColumns = Eigen::Matrix<double, 3, constant::kGravity>;
+
+FixColumns fix_columns(const Estimate& estimate, std::size_t k, std::size_t fix, int part) {
   const Edge& edge = estimate.problem.edges[k];
   const EdgeData& data = estimate.edges[k];
   const FixMoment& moment = estimate.moments[fix];
   const NavState there = bridged_state(fix < data.first_fix ? Bridge() : moment.bridge, edge.imu,
                                        edge_point(estimate.problem, estimate.state, k));
-  Eigen::Matrix<double, 3, 5> out;
+  FixColumns out;
   if (part == kPositionPart) {
     const Vector3d swing = hat(moment.rate) * estimate.calibration.lever_arm;
-    out << -(there.velocity + there.rotation * swing), Vector3d::Zero(), there.rotation;
+    out << -(there.velocity + there.rotation * swing), Vector3d::Zero(), Vector3d::Zero(),
+        there.rotation;
   } else {
     // An acceleration that may be noise alone must not pass for knowledge of the lag.
     Vector3d gain = there.rotation * moment.force + edge.earth.velocity / edge.imu.duration;
     const double noise = 3 * data.strain[kAccel].vibration / (2 * kMomentReach);
     gain *= std::max(0.0, 1 - 3 * noise / std::max(gain.squaredNorm(), 1e-12));
-    out << -gain, -gain, there.rotation * hat(moment.rate);
+    out << -gain, -gain, Vector3d::Zero(), there.rotation * hat(moment.rate);
   }
   if (data.rest) out.leftCols<2>().setZero();
+  out.col(constant::kClockRate) =
+      (estimate.gnss.fixes[fix].time - middle_time(estimate)) * out.col(constant::kTimeOffset);
   return out;
 }
 
@@ -128,14 +132,14 @@ void add_fix_border(const Estimate& estimate, std::size_t k, BorderSums& sums) {
   const LinearRow values = linear_values(point);
   const std::vector<ErrorTerm> terms = error_terms(estimate, k);
   std::vector<Constants> slopes(terms.size(), Constants::Zero());
-  Eigen::Matrix<double, 3, 5> columns;
+  FixColumns columns;
   for (std::size_t index = 0; index < terms.size(); ++index) {
     const ErrorTerm& term = terms[index];
     if (index == 0 || terms[index - 1].fix != term.fix || terms[index - 1].part != term.part) {
       columns = estimate.gnss.fixes[term.fix].parts[term.part].unit *
                 fix_columns(estimate, k, term.fix, term.part);
     }
-    slopes[index].head<5>() = columns.row(term.axis);
+    slopes[index].head<constant::kGravity>() = columns.row(term.axis);
     if (!term.own) continue;
     const Innovation innovation = innovation_of(estimate, term);
     const std::size_t previous = term.previous.value_or(index);
@@ -173,7 +177,8 @@ CalibrationSystem calibration_system(const Estimate& estimate, const NormalEquat
   BorderSums sums;
   for (std::size_t k = 0; k < estimate.edges.size(); ++k) {
     sums.clear();
-    if (imu_wanted) add_imu_border(estimate, k, centre, sums);
+    // At rest, the readings hold only noise, and show no scale.
+    if (imu_wanted && !estimate.edges[k].rest) add_imu_border(estimate, k, centre, sums);
     add_fix_border(estimate, k, sums);
     out.hessian += sums.hessian;
     out.gradient += sums.gradient;

@@ -55,6 +55,8 @@ void start_noise_fit(Estimate& estimate) {
     SensorNoise& noise = estimate.noise.imu[sensor];
     noise.motion = std::sqrt(noise.motion * cautious.imu[sensor].motion);
   }
+  for (int channel = 0; channel < 4; ++channel)
+    estimate.noise.gnss[channel].scale = cautious.gnss[channel].scale;
 }
 
 void report_rejections(const Estimate& estimate, std::vector<std::string>& warnings) {
@@ -107,11 +109,14 @@ void condition(Estimate& estimate, std::vector<std::string>& warnings) {
     fit_noise(estimate);
     if (round == 0) integrate(estimate);  // the bridges still have the cautious noise
     readjust(estimate);
-    const double moved = calibrate(estimate, true);
-    const std::size_t changes = screen_outliers(estimate, Screening::kFitted);
     if (round == 0) {
       find_rest(estimate);
       readjust(estimate);
+    }
+    const double moved = calibrate(estimate, true);
+    const std::size_t changes = screen_outliers(estimate, Screening::kFitted);
+    if (round == 0) {
+      confirm_time_offset(estimate);
     } else if (moved < 3 && 200 * changes <= estimate.gnss.fixes.size()) {
       break;
     }

@@ -55,11 +55,12 @@ struct FixMoment {
 namespace constant {
 constexpr int kTimeOffset = 0;
 constexpr int kVelocityLag = 1;
-constexpr int kLeverArm = 2;
-constexpr int kGravity = 5;
-constexpr int kGyroMatrix = 6;    ///< all nine entries, column by column
-constexpr int kAccelMatrix = 15;  ///< the upper triangle: being symmetric, it defines the axes
-constexpr int kCount = 21;
+constexpr int kClockRate = 2;  ///< how fast the time offset grows
+constexpr int kLeverArm = 3;
+constexpr int kGravity = 6;
+constexpr int kGyroMatrix = 7;    ///< all nine entries, column by column
+constexpr int kAccelMatrix = 16;  ///< the upper triangle: being symmetric, it defines the axes
+constexpr int kCount = 22;
 }  // namespace constant
 
 using Constants = Eigen::Matrix<double, constant::kCount, 1>;
@@ -82,9 +83,10 @@ struct Estimate {
   std::vector<FixMoment> moments = {};  ///< one a fix
   NoiseModel noise = {};
   Calibration calibration = {};
-  double mended_offset = 0;  ///< s that a mended clock mistake has already added to the samples
-  double velocity_lag = 0;   ///< s by which the fixes' velocities trail their positions
-  double gravity = 0;        ///< m/s^2, where it is not taken from the Earth's model
+  bool offset_hidden = false;  ///< the motion was found not to show the time offset
+  double mended_offset = 0;    ///< s that a mended clock mistake has already added to the samples
+  double velocity_lag = 0;     ///< s by which the fixes' velocities trail their positions
+  double gravity = 0;          ///< m/s^2, where it is not taken from the Earth's model
   Constants corrections = Constants::Zero();  ///< what calibration has added to each constant
   Constants constant_sigmas =
       Constants::Zero();  ///< the prior's; zero for one that is not estimated
@@ -102,6 +104,10 @@ std::optional<std::size_t> fix_at(const Estimate& estimate, std::size_t keyframe
 
 /// The direction against gravity during an edge.
 inline Eigen::Vector3d up_of(const Edge& edge) { return -edge.earth.velocity.normalized(); }
+
+inline double middle_time(const Estimate& estimate) {
+  return (estimate.times.front() + estimate.times.back()) / 2;
+}
 
 Reading mean_reading(const Estimate& estimate);
 

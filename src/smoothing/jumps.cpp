@@ -30,6 +30,26 @@ bool undoes(const Jump& later, const Jump& earlier) {
          0.5 * std::max(later.size.norm(), earlier.size.norm());
 }
 
+/// Jumps at consecutive fixes enclose fixes that scatter, which are added to `runs`. Returns the
+/// step that each such burst, or each lone jump, leaves behind.
+std::vector<Jump> net_steps(const std::vector<Jump>& jumps, std::vector<DisplacedRun>& runs) {
+  std::vector<Jump> steps;
+  for (std::size_t k = 0; k < jumps.size();) {
+    const std::size_t first = jumps[k].fix;
+    std::size_t next = first;
+    Vector3d sum = Vector3d::Zero();
+    double farthest = 0;
+    // A burst ends where the track is back, or a good fix between two outliers would be part of it.
+    for (; k < jumps.size() && jumps[k].fix == next && sum.norm() >= 0.1 * farthest; ++k, ++next) {
+      sum += jumps[k].size;
+      farthest = std::max(farthest, sum.norm());
+    }
+    if (next > first + 1) runs.push_back({first, next - 1, farthest});
+    if (sum.norm() > 0.4 * farthest) steps.push_back({first, sum});
+  }
+  return steps;
+}
+
 /// The run from a jump to the nearer outage or end of the log, if that is much the shorter side.
 std::optional<DisplacedRun> run_to_border(const std::vector<Fix>& fixes, const Jump& jump,
                                           double outage) {
@@ -83,15 +103,7 @@ std::vector<Jump> find_jumps(const std::vector<Fix>& fixes, const std::vector<Ve
 std::vector<DisplacedRun> find_runs(const std::vector<Fix>& fixes, const std::vector<Jump>& jumps,
                                     double longest) {
   std::vector<DisplacedRun> runs;
-  std::vector<Jump> steps;  // what remains when the single spikes are taken out
-  for (const Jump& jump : jumps) {
-    if (!steps.empty() && steps.back().fix + 1 == jump.fix && undoes(jump, steps.back())) {
-      runs.push_back({steps.back().fix, jump.fix, jump.size.norm()});
-      steps.pop_back();
-    } else {
-      steps.push_back(jump);
-    }
-  }
+  const std::vector<Jump> steps = net_steps(jumps, runs);
   const double outage = shortest_outage(fixes);
   for (auto out = steps.begin(); out != steps.end(); ++out) {
     const double offset = out->size.norm();
@@ -101,15 +113,11 @@ std::vector<DisplacedRun> find_runs(const std::vector<Fix>& fixes, const std::ve
     const auto back = std::find_if(out + 1, steps.end(), [&](const Jump& jump) {
       return late(jump) || jump.size.norm() > 0.5 * offset;
     });
-    const bool alone = back == steps.end() || late(*back);
-    if (!alone && undoes(*back, *out)) {
+    if (back != steps.end() && !late(*back) && undoes(*back, *out)) {
       runs.push_back({out->fix, back->fix, offset});
       out = back;
-    } else if (!alone && back->fix == out->fix + 1) {
-      runs.push_back({out->fix, back->fix, offset});  // one of several fixes that scatter
     } else if (const std::optional<DisplacedRun> run = run_to_border(fixes, *out, outage)) {
-      const bool follows_scatter = out != steps.begin() && (out - 1)->fix + 1 == out->fix;
-      if (!follows_scatter) runs.push_back(*run);
+      runs.push_back(*run);
     }
   }
   return runs;

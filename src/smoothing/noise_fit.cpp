@@ -45,6 +45,8 @@ NoisePrior noise_prior(const Estimate& estimate) {
       Eigen::Array4d::Constant(3e3);
   prior.least = prior.least.log();
   prior.most = prior.most.log().max(prior.least);
+  // Sparse fixes never share an edge, so their correlation cannot be modelled.
+  if (usual_step(estimate.gnss.fixes) > 2.5) prior.most.tail<4>() = prior.least.tail<4>();
   if (estimate.gnss.assumed_height) {
     for (const int index : {kScales + 1, kTimes + 1})
       prior.least[index] = prior.most[index] = prior.centre[index];

@@ -75,6 +75,18 @@ class Screen {
     return changes;
   }
 
+  /// Raises the scale of each channel whose usual error is far above its sigma. Returns whether any
+  /// was.
+  bool rescale() {
+    bool raised = false;
+    for (int channel = 0; channel < 4; ++channel) {
+      if (usual_[channel] < 9 || (channel == 1 && estimate_.gnss.assumed_height)) continue;
+      estimate_.noise.gnss[channel].scale *= std::sqrt(usual_[channel]);
+      raised = true;
+    }
+    return raised;
+  }
+
  private:
   struct Verdict {
     bool rejected = false;
@@ -133,6 +145,8 @@ class Screen {
 
   /// Whether a jump is large, and a fix on one side of it is surprising in itself.
   bool is_significant(const Jump& jump) const {
+    constexpr double kLongestStep = 2.5;  // s; over more, dead reckoning itself seems to jump
+    if (fixes_[jump.fix].time - fixes_[jump.fix - 1].time > kLongestStep) return false;
     const Eigen::Vector3d in_sigmas = fixes_[jump.fix].parts[kPositionPart].unit * jump.size;
     if (is_small(in_sigmas.squaredNorm() / 2, jump.size.squaredNorm())) return false;
     return std::max(scores_[jump.fix - 1][kPositionPart], scores_[jump.fix][kPositionPart]) >
@@ -234,10 +248,21 @@ std::size_t screen_outliers(Estimate& estimate, Screening screening) {
   std::size_t total = 0;
   for (int round = 0; round < kMostRounds; ++round) {
     // The last rounds only reject, so that no fix ends up taken back but untested.
-    const Screen::Changes changes = Screen(estimate, screening).decide(round < kMostRounds - 3);
-    if (changes.major + changes.minor > 0) readjust(estimate);
-    if (changes.major == 0) break;
+    Screen screen(estimate, screening);
+    const Screen::Changes changes = screen.decide(round < kMostRounds - 3);
+    const bool rescaled = screening == Screening::kRough && changes.major == 0 && screen.rescale();
+    if (changes.major + changes.minor > 0 || rescaled) readjust(estimate);
+    if (changes.major == 0 && !rescaled) break;
     total += changes.major;
+  }
+  // Outliers are the few. If most fixes disagree, the fault lies elsewhere, and the fit must show
+  // it.
+  std::vector<Fix>& fixes = estimate.gnss.fixes;
+  for (const int part : {kPositionPart, kVelocityPart}) {
+    const auto rejected = [&](const Fix& fix) { return fix.parts[part].rejected; };
+    if (2 * std::ranges::count_if(fixes, rejected) <= std::ssize(fixes)) continue;
+    for (Fix& fix : fixes) fix.parts[part].rejected = false;
+    readjust(estimate);
   }
   return total;
 }

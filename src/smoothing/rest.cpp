@@ -36,32 +36,50 @@ bool readings_are_steady(const Estimate& estimate, std::size_t k) {
   });
 }
 
-bool estimate_is_still(const Estimate& estimate, std::size_t k, const EdgeMatrix& covariance) {
-  const NavState& first = estimate.state.keyframes[k];
-  const NavState& second = estimate.state.keyframes[k + 1];
+bool is_slow(const Estimate& estimate, std::size_t k, const EdgeMatrix& covariance) {
   const auto slow = [&](const NavState& keyframe, int offset) {
     const double variance = covariance.diagonal().segment<3>(offset + tangent::kVelocity).sum();
     return keyframe.velocity.squaredNorm() <
            std::min(kWithinNoise * variance, kFastestRest * kFastestRest);
   };
+  return slow(estimate.state.keyframes[k], tangent::kFirst) &&
+         slow(estimate.state.keyframes[k + 1], tangent::kSecond);
+}
+
+bool is_turning(const Estimate& estimate, std::size_t k, const EdgeMatrix& covariance) {
+  const std::vector<NavState>& keyframes = estimate.state.keyframes;
   const double duration = estimate.problem.edges[k].imu.duration;
-  const double turn_variance =
+  const double variance =
       3 * idle_variance(estimate, k, kGyro) * duration +
       2 * covariance.diagonal().segment<3>(tangent::kBias).sum() * duration * duration;
-  return slow(first, tangent::kFirst) && slow(second, tangent::kSecond) &&
-         log_map(first.rotation.transpose() * second.rotation).squaredNorm() <
-             kWithinNoise * turn_variance;
+  return log_map(keyframes[k].rotation.transpose() * keyframes[k + 1].rotation).squaredNorm() >
+         kWithinNoise * variance;
+}
+
+std::vector<bool> still_edges(const Estimate& estimate) {
+  const std::size_t count = estimate.edges.size();
+  std::vector<bool> in_place(count);
+  std::vector<bool> still(count);
+  factor_posterior(estimate, steady_edges(estimate))
+      .visit_covariances([&](std::size_t k, const EdgeMatrix& covariance) {
+        in_place[k] = readings_are_steady(estimate, k) && is_slow(estimate, k, covariance);
+        still[k] = in_place[k] && !is_turning(estimate, k, covariance);
+      });
+  // If nothing ever moves, a steady turn cannot be told from a bias, and the estimate's means
+  // nothing.
+  const BiasOptions& prior = estimate.options.bias;
+  const bool could_be_bias =
+      (mean_reading(estimate) - prior.mean).head<3>().norm() < 4 * prior.gyro_sigma;
+  const bool never_moves =
+      20 * static_cast<std::size_t>(std::ranges::count(in_place, false)) < count;
+  return could_be_bias && never_moves ? in_place : still;
 }
 
 }  // namespace
 
 void find_rest(Estimate& estimate) {
   const std::size_t count = estimate.edges.size();
-  std::vector<bool> still(count);
-  factor_posterior(estimate, steady_edges(estimate))
-      .visit_covariances([&](std::size_t k, const EdgeMatrix& covariance) {
-        still[k] = readings_are_steady(estimate, k) && estimate_is_still(estimate, k, covariance);
-      });
+  const std::vector<bool> still = still_edges(estimate);
   for (std::size_t first = 0, end = 0; first < count; first = ++end) {
     while (end < count && still[end]) ++end;
     // Motion starts and ends too gently to be seen at once, so the outer edges do not count.

@@ -24,11 +24,12 @@ struct Deviation {
 using Deviations = std::vector<std::array<Deviation, 2>>;
 
 std::array<ShockTest, 2> test_for_shocks(const Estimate& estimate, std::size_t k,
-                                         const EdgeMatrix& covariance) {
+                                         const EdgeVector& step, const EdgeMatrix& covariance) {
   const Edge& edge = estimate.problem.edges[k];
   const BodyFactor factor(edge, edge_point(estimate.problem, estimate.state, k));
   const EdgeJacobian<9> jacobian = factor.jacobian().topRows<9>();
   const Matrix9d unexplained = (1 + 1e-6) * Matrix9d::Identity() - propagated(jacobian, covariance);
+  const Vector9d residual = factor.residual().head<9>() + jacobian.lazyProduct(step);
   std::array<ShockTest, 2> out;
   for (const int sensor : {kGyro, kAccel}) {
     // An error that is constant over the edge acts as a bias does.
@@ -36,8 +37,7 @@ std::array<ShockTest, 2> test_for_shocks(const Estimate& estimate, std::size_t k
     const Eigen::Matrix<double, 9, 3> half = unexplained.lazyProduct(effect);
     const Matrix3d root = whitening<3>(effect.transpose().lazyProduct(half));
     Matrix3d spread = root.transpose() * root;
-    const Vector3d error =
-        spread * effect.transpose().lazyProduct(factor.residual().head<9>()).eval();
+    const Vector3d error = spread * effect.transpose().lazyProduct(residual).eval();
     spread.diagonal().array() -= 0.999 * estimate.edges[k].strain[sensor].shock / edge.imu.duration;
     const double square = (whitening(spread) * error).squaredNorm();
     if (std::isfinite(square)) out[sensor] = {square, error.squaredNorm() * edge.imu.duration};
@@ -45,8 +45,9 @@ std::array<ShockTest, 2> test_for_shocks(const Estimate& estimate, std::size_t k
   return out;
 }
 
-void measure_deviations(const Estimate& estimate, std::size_t k, const EdgeMatrix& covariance,
-                        Deviations& deviations, std::vector<Vector3d>& position_errors) {
+void measure_deviations(const Estimate& estimate, std::size_t k, const EdgeVector& step,
+                        const EdgeMatrix& covariance, Deviations& deviations,
+                        std::vector<Vector3d>& position_errors) {
   const EdgePoint point = edge_point(estimate.problem, estimate.state, k);
   const LinearRow values = linear_values(point);
   for (std::size_t fix = estimate.edges[k].first_fix; fix < estimate.edges[k].end_fix; ++fix) {
@@ -62,6 +63,7 @@ void measure_deviations(const Estimate& estimate, std::size_t k, const EdgeMatri
       const VectorTerms rows = measurement.unit.lazyProduct(terms);
       for (int axis = 0; axis < 3; ++axis) {
         const EdgeVector gradient = linear_gradient(rows.row(axis), point);
+        deviation.error[axis] -= gradient.dot(step);
         deviation.spread[axis] = std::max(0.0, gradient.dot(sparse_product(covariance, gradient)));
       }
     }
@@ -116,7 +118,8 @@ Surprise surprise_of(const Estimate& estimate, const Deviations& deviations, std
     const double spread = own.spread[axis] * (1 - shared) * (1 - shared);
     const double pull =
         measurement.rejected ? 0 : spread / (variance + measurement.slack * precision);
-    const double free = std::max(1 - pull, 1e-4);
+    // A fix that alone determines the estimate there cannot be tested.
+    const double free = pull < 1 - 1e-7 ? 1 - pull : 1;
     const double unseen = measurement.rejected ? shared * drift * precision : 0;
     out.error[axis] = error / free;
     out.square[axis] = std::pow(error / free, 2) / (variance + spread / free + unseen);
@@ -133,11 +136,14 @@ Surprises measure_surprises(const Estimate& estimate) {
   out.position_errors.assign(count, Vector3d::Zero());
   out.edges.resize(estimate.edges.size());
   Deviations deviations(count);
-  for_each_covariance(
-      estimate, factor_posterior(estimate), [&](std::size_t k, const EdgeMatrix& covariance) {
-        out.edges[k] = test_for_shocks(estimate, k, covariance);
-        measure_deviations(estimate, k, covariance, deviations, out.position_errors);
-      });
+  // A residual that its own fix holds near zero is magnified, so it must be the exact minimum's.
+  const NormalEquations equations = factor_posterior(estimate);
+  const Eigen::VectorXd step = -equations.solve(equations.gradient());
+  for_each_covariance(estimate, equations, [&](std::size_t k, const EdgeMatrix& covariance) {
+    const EdgeVector own = equations.gather(step, k);
+    out.edges[k] = test_for_shocks(estimate, k, own, covariance);
+    measure_deviations(estimate, k, own, covariance, deviations, out.position_errors);
+  });
   for (std::size_t fix = 0; fix < count; ++fix) {
     for (const int part : {kPositionPart, kVelocityPart}) {
       out.fixes[fix][part] = surprise_of(estimate, deviations, fix, part);
