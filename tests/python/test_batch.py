@@ -18,7 +18,7 @@ import pytest
 
 import certinav
 from certinav._batch.command import run_batch
-from certinav._batch.job import Job, folder_name, make_job
+from certinav._batch.job import Job, folder_name, make_job, resolve
 from certinav._batch.log_list import Entry, read_log_list
 from package_command import COMMAND, PATIENCE, run, wait_for
 
@@ -167,6 +167,16 @@ def test_what_makes_a_finished_log_run_again(log: Path, tmp_path: Path) -> None:
     assert job().seconds_if_done() is None
 
 
+def test_a_common_configuration_does_not_replace_a_logs_files(tmp_path: Path) -> None:
+    (tmp_path / "run.yaml").write_text(
+        "imu: old.csv\nout: old\nexport-sdp: a.dat-s\ngrade: phone\n"
+    )
+    common = resolve({"config": "run.yaml"}, tmp_path)
+    job = make_job(Entry("one", {"bag": "new.bag"}), tmp_path, common, tmp_path / "fleet")
+    assert "imu" not in job.options and job.options["grade"] == "phone"
+    assert job.options["export-sdp"] == str(tmp_path / "fleet" / "one" / "a.dat-s")
+
+
 def test_formulas_stay_text(tmp_path: Path) -> None:
     rows = [(name, "log.bag", "-1") for name in FORMULAS]
     logs = write_list(tmp_path / "logs.csv", ("name", "bag", "gravity"), *rows)
@@ -198,9 +208,9 @@ def test_lists_as_people_save_them(tmp_path: Path, text: str, encoding: str) -> 
 
 
 def test_a_list_of_bare_paths(tmp_path: Path) -> None:
-    (tmp_path / "list").write_text("day1/run.bag\nimu.csv, rover.pos\n")
+    (tmp_path / "list").write_text("#old.bag\n#1/run.bag\nimu.csv, rover.pos\n")
     assert read_log_list(tmp_path / "list")[0] == [
-        Entry("day1/run.bag", {"bag": "day1/run.bag"}),
+        Entry("#1/run.bag", {"bag": "#1/run.bag"}),
         Entry("imu.csv", {"imu": "imu.csv", "gnss": "rover.pos"}),
     ]
 

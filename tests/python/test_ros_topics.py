@@ -223,6 +223,16 @@ def test_velocity_axes_are_found_from_the_track(
     assert np.isinf(gnss.velocity_covariance[0].diagonal()).all()
 
 
+def test_velocity_axes_on_a_straight_track_near_north_east(
+    read: Reader, samples: list[Message]
+) -> None:
+    time, east, north = np.arange(20.0), 6.0, 8.0
+    track = np.outer(time, [north, east, 0]) / 111_000 + [0.5, 10, 0]
+    fixes = bags.fix_messages(certinav.GnssLog(time, track, geodetic=True))
+    twists = bags.twist_messages(time, np.tile([north, east, 0], (20, 1)))
+    assert told(read(samples + fixes + twists)[1], "north, east, down")
+
+
 def test_velocity_in_vehicle_axes_is_not_used(
     read: Reader,
     drive: certinav.Simulation,

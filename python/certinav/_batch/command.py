@@ -16,7 +16,7 @@ from tqdm import tqdm
 
 from .. import _core
 from .job import Job, make_job, resolve
-from .log_list import Entry, read_log_list
+from .log_list import LOG_OPTIONS, Entry, read_log_list
 from .table import TABLE_NAME, Row, failed_row, summary_row, write_table
 
 _SUCCESS, _FAILURE, _BAD_INPUT, _NO_CERTIFICATE = range(4)
@@ -24,7 +24,6 @@ _INTERRUPTED = 128 + signal.SIGINT
 
 _TABLE_INTERVAL = 2.0  # s; rewriting a long table after every log would take quadratic time
 _OWN_OPTIONS = ("out", "quiet", "require-certificate")
-_PER_LOG_OPTIONS = ("imu", "gnss", "bag")
 
 
 def run_batch(arguments: Sequence[str]) -> int:
@@ -73,7 +72,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--require-certificate", action="store_true", help="exit with 3 unless all are certified")
     add("--quiet", action="store_true", help="show only failures and warnings")
     for name, kind in _core.option_kinds("smooth").items():
-        if name not in (*_OWN_OPTIONS, *_PER_LOG_OPTIONS):
+        if name not in (*_OWN_OPTIONS, *LOG_OPTIONS):
             action = "store_const" if kind == "switch" else "store"
             constant = "true" if kind == "switch" else None
             add(

@@ -13,7 +13,7 @@ from pathlib import Path
 from .. import _core
 from .._recordings import is_recording
 from .files import write_whole
-from .log_list import Entry
+from .log_list import LOG_OPTIONS, Entry
 from .table import TABLE_NAME
 
 _RECORD_NAME = "batch.json"
@@ -68,7 +68,9 @@ def make_job(entry: Entry, list_folder: Path, common: Mapping[str, str], out: Pa
     own = resolve(entry.options, list_folder)
     if "bag" in own:
         own = {**_logs_at(Path(own.pop("bag"))), **own}
-    options = {"threads": "1", **common, **own, "quiet": "true", "require-certificate": "false"}
+    # A configuration that was written for one log may name it, and is not to replace the list's.
+    shared = {name: value for name, value in common.items() if name not in LOG_OPTIONS}
+    options = {"threads": "1", **shared, **own, "quiet": "true", "require-certificate": "false"}
     for name, kind in _core.option_kinds("smooth").items():
         if kind == "output" and name in options:  # or else every log would write the same file
             options[name] = str(folder / Path(options[name]).name)

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import csv
 import io
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
 from .. import _core
 
-_LOG_COLUMNS = ("bag", "imu", "gnss")
+LOG_OPTIONS = ("bag", "imu", "gnss")
+_COMMENT = re.compile(r"\s*#(?!\d)")  # "#12" is a name
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,7 @@ def read_log_list(path: Path) -> tuple[list[Entry], list[str]]:
     """The entries, and warnings about the list."""
     rows = _rows(path)
     header = [_column_name(cell) for cell in rows[0][1]] if rows else []
-    has_header = any(column in header for column in _LOG_COLUMNS) and not (
+    has_header = any(column in header for column in LOG_OPTIONS) and not (
         len(header) == 1 and (path.parent / rows[0][1][0]).exists()
     )
     known = {*_core.option_kinds("smooth"), "name"} - {"out"}
@@ -60,7 +62,7 @@ def read_log_list(path: Path) -> tuple[list[Entry], list[str]]:
 def _rows(path: Path) -> list[tuple[int, list[str]]]:
     """Line numbers and cells, without comments, empty rows or a spreadsheet's padding."""
     lines = io.StringIO(_core.read_text(str(path))).readlines()
-    lines = ["\n" if line.lstrip().startswith("#") else line for line in lines]
+    lines = ["\n" if _COMMENT.match(line) else line for line in lines]
     first = next((line for line in lines if line.strip()), "")
     reader = csv.reader(lines, delimiter=max(",;\t", key=first.count), skipinitialspace=True)
     rows = []
@@ -89,6 +91,6 @@ def _bare_columns(cells: list[str], where: str) -> list[str]:
 
 
 def _entry(cells: dict[str, str], line: int) -> Entry:
-    named_by = (cells[column] for column in ("name", *_LOG_COLUMNS, "config") if column in cells)
+    named_by = (cells[column] for column in ("name", *LOG_OPTIONS, "config") if column in cells)
     name = next(named_by, f"line {line}")
     return Entry(name, {column: cell for column, cell in cells.items() if column != "name"})

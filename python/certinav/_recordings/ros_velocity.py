@@ -105,8 +105,10 @@ def _find_axes(gnss: GnssLog, velocity: Floats) -> str | None:
         error = np.linalg.norm(travel @ _AXES[axes][:2, :2].T - track, axis=1)
         return float(np.percentile(error[moving] / distance[moving], 75))
 
-    # On a straight track two readings can both fit, so the usual one is tried first.
-    return next((axes for axes in _AXES if mismatch(axes) < _LARGEST_MISMATCH), None)
+    # On a straight track two readings can both fit. The more usual wins unless it is clearly worse.
+    mismatches = {axes: mismatch(axes) for axes in _AXES}
+    limit = min(2 * min(mismatches.values()), _LARGEST_MISMATCH)
+    return next((axes for axes, value in mismatches.items() if value <= limit), None)
 
 
 def _window_sums(time: Floats, steps: Floats) -> Floats:
