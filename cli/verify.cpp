@@ -14,7 +14,7 @@ ExitStatus run_verify(const Settings& settings, const Host& /*host*/) {
   if (settings.json) {
     fmt::print("{}", certificate_json(checked));
   } else {
-    fmt::print("{}: cost {:.10g}, lower bound {:.10g}, gap {:.1e}\n",
+    fmt::print("{}: cost {:.10g}, lower bound {:.10g}, gap {:.2g}\n",
                certified ? "Certified" : "Not certified", checked.cost, checked.lower_bound,
                checked.relative_gap);
   }

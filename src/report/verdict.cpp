@@ -27,7 +27,7 @@ Finding on_certificate(const SmoothResult& result) {
                         proof.cost),
             "Run without --no-certificate to prove the optimum."};
   }
-  const std::string figures = fmt::format("cost {:.7g}, lower bound {:.7g}, gap {:.1e}", proof.cost,
+  const std::string figures = fmt::format("cost {:.7g}, lower bound {:.7g}, gap {:.2g}", proof.cost,
                                           proof.lower_bound, proof.relative_gap);
   if (proof.status == Status::kCertified) {
     return {kGood, "Certified", fmt::format("No trajectory has a lower cost ({}).", figures)};

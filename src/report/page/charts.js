@@ -3,17 +3,26 @@
 const BAND_SIGMAS = 3;
 const LINE_COLOURS = ["path", "second", "third"];
 
+const wrapsAt = (angles, i) => i > 0 && Math.abs(angles[i] - angles[i - 1]) > 180;
+
+/** The angles from 0 to 360 or from -180 to 180, whichever breaks the line less often. */
+function withFewestWraps(angles) {
+  const wraps = (list) => list.filter((angle, i) => wrapsAt(list, i)).length;
+  const other = angles.map((angle) => (angle < 0 ? angle + 360 : angle > 180 ? angle - 360 : angle));
+  return wraps(other) < wraps(angles) ? other : angles;
+}
+
 /** A chart's times and series as plain columns, with an empty row wherever an angle wraps. */
 function unpackChart(chart) {
   const times = unpack(chart.times);
   const series = chart.series.map(({ values, sigmas, ...rest }) => ({
     ...rest,
-    values: unpack(values),
+    values: rest.style === "angle" ? withFewestWraps(unpack(values)) : unpack(values),
     sigmas: sigmas && unpack(sigmas),
   }));
   const [{ style, values, sigmas }] = series;
   for (let i = times.length - 1; style === "angle" && i > 0; i--) {
-    if (Math.abs(values[i] - values[i - 1]) <= 180) continue;
+    if (!wrapsAt(values, i)) continue;
     times.splice(i, 0, (times[i - 1] + times[i]) / 2);
     for (const column of [values, sigmas]) column.splice(i, 0, null);
   }
