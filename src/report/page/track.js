@@ -44,10 +44,10 @@ function drawTrack(plot, { path, fixes, rejected, bridges }) {
   const spots = (points) => points.map((point) => onCanvas(plot, point.x, point.y));
   drawClipped(plot, (ctx) => {
     drawDots(ctx, spots(fixes), 2.2, colour("fix"));
+    drawCrosses(ctx, spots(rejected), 4);
     drawLine(ctx, spots(path), 1.8, colour("path"));
     for (const bridge of bridges) drawLine(ctx, spots(bridge), 4, colour("bridged"));
     drawDots(ctx, spots([path[0]]), 5.5, colour("start"));
-    drawCrosses(ctx, spots(rejected), 4);
   });
 }
 
