@@ -37,16 +37,15 @@ std::vector<Piece> even_pieces(std::size_t size) {
 class BoundFinder {
  public:
   BoundFinder(const Chain& chain, const BoundOptions& options)
-      : chain_(chain),
+      : chain_(watched(chain)),
         options_(options),
         threads_(thread_count(options.threads)),
-        stationary_(find_stationary(chain, threads_)),
-        tolerance_(options.tolerance * std::max(1.0, stationary_.cost)),
-        pieces_(even_pieces(chain.size)) {
-    result_.multipliers = stationary_.multipliers;
-  }
+        pieces_(even_pieces(chain.size)) {}
 
   BoundResult run() {
+    stationary_ = find_stationary(chain_, threads_);
+    tolerance_ = options_.tolerance * std::max(1.0, stationary_.cost);
+    result_.multipliers = stationary_.multipliers;
     if (options_.search) {
       search_pieces();
       while (merge_open_pieces()) {
@@ -62,6 +61,16 @@ class BoundFinder {
   }
 
  private:
+  /// Reports progress as cliques are made, so that the sweeps over a long chain can be cancelled.
+  Chain watched(const Chain& chain) {
+    return {chain.size, [this, &chain](std::size_t k) {
+              if (k % 64 == 63) proceed();
+              return chain.clique(k);
+            }};
+  }
+
+  bool proceed() { return proceed(static_cast<double>(done_) / chain_.size); }
+
   bool proceed(double share) {
     if (!stopped_ && options_.proceed && std::this_thread::get_id() == caller_) {
       stopped_ = true;  // stays so for the other threads if the callback throws
@@ -71,8 +80,8 @@ class BoundFinder {
   }
 
   bool search(Stretch stretch, int threads) {
-    const auto go_on = [&] { return proceed(static_cast<double>(done_) / chain_.size); };
-    if (!go_on()) return false;
+    const auto go_on = [this] { return proceed(); };
+    if (!proceed()) return false;
     const std::vector<Clique> cliques = cut_out(chain_, stretch, threads);
     const auto stationary =
         std::span(stationary_.multipliers).subspan(stretch.begin, stretch.size());
@@ -176,11 +185,11 @@ class BoundFinder {
     return std::move(result_);
   }
 
-  const Chain& chain_;
+  Chain chain_;
   const BoundOptions& options_;
   int threads_;
   Stationary stationary_;
-  double tolerance_;
+  double tolerance_ = 0;
   std::vector<Piece> pieces_;
   BoundResult result_;
   std::thread::id caller_ = std::this_thread::get_id();
