@@ -207,7 +207,8 @@ void FixColumns::read_velocity(GnssFix& fix, const Eigen::Matrix3d& level) const
     auto course = value(course_);
     if (course == -kDegree) course.reset();
     set_ground_velocity(fix, *speed, course);
-    if (fix.velocity) velocity << fix.velocity->head<2>(), value(climb_).value_or(NAN);
+    if (fix.velocity) velocity.head<2>() = fix.velocity->head<2>();
+    velocity.z() = value(climb_).value_or(NAN);
   }
   if (velocity.head<2>().hasNaN()) {
     if (velocity_) table_.file().tally("with no velocity", table_.line());

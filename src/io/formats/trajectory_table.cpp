@@ -94,7 +94,8 @@ Trajectory read_trajectory_table(InputFile& file) {
     if (!point.state.position.allFinite() || !point.state.velocity.allFinite()) {
       throw BadRow("a position or velocity is missing or NaN");
     }
-    point.bias << read_triple(table, gyro_bias), read_triple(table, accel_bias);
+    point.bias.head<3>() = read_triple(table, gyro_bias);
+    point.bias.tail<3>() = read_triple(table, accel_bias);
     point.position_sigma = read_triple(table, sigmas[0]);
     point.velocity_sigma = read_triple(table, sigmas[1]);
     point.attitude_sigma = read_triple(table, sigmas[2]);
