@@ -1,9 +1,8 @@
 // The cheapest way to the best bound on a chain of any length.
 //
-// The chain is cut into stretches, and each is searched for a certificate of its own: first the
-// quick way, then the thorough way, then merged with its neighbours. Only what is still open after
-// that costs a full solve of the relaxation. Memory is bounded by the longest stretch, and nothing
-// depends on the number of threads.
+// The chain is cut into lanes, and each is searched for a certificate. Only what is still open
+// after that costs a full solve of the relaxation. Memory is bounded by the longest stretch, and
+// nothing depends on the number of threads.
 #pragma once
 
 #include <functional>

@@ -18,9 +18,9 @@ bool minimize_clique(const Clique& clique, Matrix lagrangian, Matrix& message) {
 
 }  // namespace
 
-double lower_bound(const Chain& chain, const Multipliers& multipliers, int threads) {
-  constexpr double kNoBound = -std::numeric_limits<double>::infinity();
-  if (multipliers.size() != chain.size) return kNoBound;
+std::optional<Matrix> minimize_lagrangian(const Chain& chain, const Multipliers& multipliers,
+                                          int threads) {
+  if (multipliers.size() != chain.size) return std::nullopt;
   const SerialBlas serial;
   const auto fit = [&](std::size_t k, const Clique& clique) {
     return multipliers[k].size() == clique.identities->size();
@@ -34,7 +34,14 @@ double lower_bound(const Chain& chain, const Multipliers& multipliers, int threa
       [&](std::size_t k, Clique& clique) {
         return fit(k, clique) && minimize_clique(clique, std::move(clique.cost), message);
       });
-  return bounded && message.size() == 1 ? message(0, 0) : kNoBound;
+  if (!bounded) return std::nullopt;
+  return message;
+}
+
+double lower_bound(const Chain& chain, const Multipliers& multipliers, int threads) {
+  const std::optional<Matrix> minimum = minimize_lagrangian(chain, multipliers, threads);
+  return minimum && minimum->size() == 1 ? minimum->sum()
+                                         : -std::numeric_limits<double>::infinity();
 }
 
 }  // namespace certinav::sdp

@@ -6,9 +6,15 @@
 // feasible point costs less.
 #pragma once
 
+#include <optional>
+
 #include "sdp/chain.h"
 
 namespace certinav::sdp {
+
+/// The Lagrangian's minimum as a quadratic form in what the first clique inherits, if it has one.
+std::optional<Matrix> minimize_lagrangian(const Chain& chain, const Multipliers& multipliers,
+                                          int threads);
 
 /// The Lagrangian's minimum, or minus infinity if it has none or the multipliers do not fit.
 double lower_bound(const Chain& chain, const Multipliers& multipliers, int threads = 1);

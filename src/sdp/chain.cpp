@@ -19,9 +19,9 @@ Chain chain_of(std::span<const Clique> cliques) {
   return {cliques.size(), [cliques](std::size_t k) { return cliques[k]; }};
 }
 
-double centre_cost(std::span<const Clique> cliques) {
+double centre_cost(const Chain& chain) {
   double cost = 0;
-  for (const Clique& clique : cliques) cost += clique.cost(0, 0);
+  for (std::size_t k = 0; k < chain.size; ++k) cost += chain.clique(k).cost(0, 0);
   return cost;
 }
 

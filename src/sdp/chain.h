@@ -77,7 +77,7 @@ std::vector<Clique> make_cliques(const Chain& chain, std::size_t begin, std::siz
 /// The cliques must outlive the chain.
 Chain chain_of(std::span<const Clique> cliques);
 
-double centre_cost(std::span<const Clique> cliques);
+double centre_cost(const Chain& chain);
 
 /// Makes the cliques a batch at a time from the chain's end, and calls `prepare` on each, if it is
 /// set, from any thread. Then calls `visit` on each in turn. False as soon as a visit is.

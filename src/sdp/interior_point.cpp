@@ -35,7 +35,7 @@ std::vector<Vector> Solution::means() const {
 Solution solve_relaxation(std::span<const Clique> cliques, const SolveOptions& options) {
   const SerialBlas serial;
   const Chain chain = chain_of(cliques);
-  const double cost = centre_cost(cliques);
+  const double cost = centre_cost(chain);
   PathFollower method(cliques, identities_times(kFirstMoment, cliques),
                       identities_times(kFirstSlack, cliques), options.threads);
   const double first_slack = method.slack();

@@ -18,19 +18,21 @@ Matrix spare_curvature(const Clique& clique) {
   return spare;
 }
 
-std::vector<Clique> cut_out(const Chain& chain, Stretch stretch, int threads) {
-  std::vector<Clique> cliques = make_cliques(chain, stretch.begin, stretch.end, threads);
-  Clique& first = cliques.front();
-  Clique& last = cliques.back();
-  if (stretch.end < chain.size) {
-    last.cost -= congruence(last.next, spare_curvature(last), Op::kTransposed);
-  }
-  if (stretch.begin > 0) {
-    first.cost.topLeftCorner(first.inherited, first.inherited) +=
-        spare_curvature(chain.clique(stretch.begin - 1));
-  }
-  first.inherited = 1;
-  return cliques;
+Chain cut_out(const Chain& chain, Stretch stretch, const Matrix& message) {
+  return {stretch.size(), [&chain, stretch, message](std::size_t index) {
+            const std::size_t k = stretch.begin + index;
+            Clique clique = chain.clique(k);
+            if (k + 1 == stretch.end && stretch.end < chain.size) {
+              const Matrix traded = message.size() > 0 ? message : Matrix(-spare_curvature(clique));
+              clique.cost += congruence(clique.next, traded, Op::kTransposed);
+            }
+            if (index == 0 && k > 0) {
+              clique.cost.topLeftCorner(clique.inherited, clique.inherited) +=
+                  spare_curvature(chain.clique(k - 1));
+              clique.inherited = 1;
+            }
+            return clique;
+          }};
 }
 
 }  // namespace certinav::sdp

@@ -5,8 +5,6 @@
 // so is the whole.
 #pragma once
 
-#include <vector>
-
 #include "sdp/chain.h"
 
 namespace certinav::sdp {
@@ -22,8 +20,9 @@ struct Stretch {
 /// can lend to the next clique, as a form in those coordinates.
 Matrix spare_curvature(const Clique& clique);
 
-/// The stretch's cliques, with the spare curvature lent across both of its ends. The first clique
-/// owns what it would have inherited.
-std::vector<Clique> cut_out(const Chain& chain, Stretch stretch, int threads);
+/// The stretch as a chain whose first clique owns what it would have inherited, and borrows the
+/// spare curvature of the clique before. The last one takes the `message` of those after it, a form
+/// in what it hands on; without one, it lends its own spare curvature. `chain` must outlive this.
+Chain cut_out(const Chain& chain, Stretch stretch, const Matrix& message = {});
 
 }  // namespace certinav::sdp

@@ -41,10 +41,7 @@ void check_in(const GraphModel& model, const Expression& expression) {
 }
 
 double cost_at(const GraphChain& graph, const GraphValues& values) {
-  const sdp::Chain chain = graph.centred_on(values);
-  double cost = 0;
-  for (std::size_t k = 0; k < chain.size; ++k) cost += chain.clique(k).cost(0, 0);
-  return cost;
+  return sdp::centre_cost(graph.centred_on(values));
 }
 
 /// Levenberg-Marquardt to the nearest local minimum. Returns the cost there.

@@ -108,7 +108,7 @@ TEST(ChainSolver, NoMultipliersProveMoreThanTheOptimum) {
 }
 
 TEST(BestBound, CertifiesALongChainAlikeOnAnyNumberOfThreads) {
-  const Signs signs = Signs::draw(1000, 3);
+  const Signs signs = Signs::draw(2500, 3);
   const Chain chain = signs.chain(signs.best());
   BoundOptions options;
   const BoundResult alone = best_bound(chain, options);

@@ -1,0 +1,106 @@
+#include "sdp/lane.h"
+
+#include <algorithm>
+#include <array>
+#include <optional>
+#include <utility>
+
+#include "sdp/bound.h"
+#include "sdp/search.h"
+
+namespace certinav::sdp {
+namespace {
+
+/// In cliques. A shorter stretch takes fewer iterations, but too often lacks the motion to be
+/// convex.
+constexpr std::size_t kStride = 160;
+
+struct Attempt {
+  std::size_t reach;  ///< how far the stretch may grow on each side
+  bool quick;
+};
+/// The reaches keep a search to about 450 MB.
+constexpr std::array<Attempt, 4> kAttempts = {{{0, true}, {200, true}, {0, false}, {80, false}}};
+
+class LaneSearch {
+ public:
+  LaneSearch(const Chain& chain, Stretch lane, const Multipliers& stationary,
+             const LaneOptions& options, Multipliers& multipliers)
+      : chain_(chain),
+        lane_(lane),
+        stationary_(stationary),
+        options_(options),
+        multipliers_(multipliers),
+        run_{{lane.end, {}}} {}
+
+  LaneResult run() {
+    while (run_.back().at > lane_.begin) {
+      const std::size_t end = run_.back().at;
+      advance();
+      options_.report_done(end - run_.back().at);
+    }
+    return std::move(result_);
+  }
+
+ private:
+  /// A place up to which the chain is convex, and what the cliques from there on hand back. An
+  /// empty message stands for a fresh start.
+  struct Boundary {
+    std::size_t at;
+    Matrix message;
+  };
+
+  void advance() {
+    const std::size_t end = run_.back().at;
+    Stretch stretch;
+    std::array<std::size_t, 2> tried = {};  // the longest stretch of each kind of search
+    for (const auto& [reach, quick] : kAttempts) {
+      std::size_t kept = run_.size() - 1;
+      while (kept > 0 && run_[kept - 1].at <= end + reach) --kept;
+      const bool takes_rest = end - lane_.begin < kStride + reach + kStride / 2;
+      stretch = {takes_rest ? lane_.begin : end - kStride - reach, run_[kept].at};
+      if (stretch.size() <= std::exchange(tried[quick], stretch.size())) continue;
+      if (auto message = search(stretch, run_[kept].message, quick)) {
+        run_.resize(kept + 1);
+        run_.push_back({stretch.begin, std::move(*message)});
+        return;
+      }
+    }
+    result_.open.push_back({stretch.begin, end});
+    run_ = {{stretch.begin, {}}};
+  }
+
+  /// On success, stores the multipliers and returns what the stretch hands back.
+  std::optional<Matrix> search(Stretch stretch, const Matrix& message, bool quick) {
+    if (!options_.proceed()) return std::nullopt;
+    const Chain part = cut_out(chain_, stretch, message);
+    std::vector<Clique> cliques = make_cliques(part, 0, part.size, options_.threads);
+    SearchResult found =
+        search_certificate(cliques, std::span(stationary_).subspan(stretch.begin, stretch.size()),
+                           {quick, options_.threads, options_.proceed});
+    result_.iterations += found.iterations;
+    if (!found.multipliers) return std::nullopt;
+    // What is handed back is free of the loan.
+    if (stretch.begin > lane_.begin) cliques.front() = chain_.clique(stretch.begin);
+    auto handed_back = minimize_lagrangian(chain_of(cliques), *found.multipliers, options_.threads);
+    if (handed_back) std::ranges::move(*found.multipliers, multipliers_.begin() + stretch.begin);
+    return handed_back;
+  }
+
+  const Chain& chain_;
+  Stretch lane_;
+  const Multipliers& stationary_;
+  const LaneOptions& options_;
+  Multipliers& multipliers_;
+  std::vector<Boundary> run_;  ///< since the last fresh start
+  LaneResult result_;
+};
+
+}  // namespace
+
+LaneResult search_lane(const Chain& chain, Stretch lane, const Multipliers& stationary,
+                       const LaneOptions& options, Multipliers& multipliers) {
+  return LaneSearch(chain, lane, stationary, options, multipliers).run();
+}
+
+}  // namespace certinav::sdp
