@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "factors/cost.h"
@@ -22,20 +23,15 @@
 namespace certinav {
 namespace {
 
-void lay_out(Estimate& estimate, std::vector<std::string>& warnings) {
+/// Starts afresh with those of `fixes` that the IMU covers at the current time offset. Returns the
+/// warnings about the others.
+std::vector<std::string> lay_out(Estimate& estimate, const std::vector<Fix>& fixes) {
+  std::vector<std::string> warnings;
+  estimate.gnss.fixes = fixes;
   place_keyframes(estimate, warnings);
   measure_strain(estimate);
   estimate.noise = cautious_noise(estimate);
-}
-
-/// Which fixes the IMU covers depends on the offset, so the search has a layout of its own.
-void find_rough_offset(Estimate& estimate) {
-  std::vector<Fix> all = estimate.gnss.fixes;
-  std::vector<std::string> unused;
-  lay_out(estimate, unused);
-  integrate(estimate);
-  estimate.calibration.time_offset = search_time_offset(estimate);
-  estimate.gnss.fixes = std::move(all);
+  return warnings;
 }
 
 /// Outliers or a wrong offset may have misled the first guess. Keeps a new one that ends lower.
@@ -46,6 +42,33 @@ void guess_again(Estimate& estimate) {
   if (settle(estimate, true) < value) return;
   estimate.state = std::move(former);
   settle(estimate, true);
+}
+
+/// A first trajectory, with the time offset and the lever arm roughly right and no clear outlier.
+void estimate_roughly(Estimate& estimate, std::vector<std::string>& warnings) {
+  constexpr double kMoved = 0.1;  // s of offset, after which the IMU may cover other fixes
+  const std::vector<Fix> fixes = estimate.gnss.fixes;
+  double& offset = estimate.calibration.time_offset;
+  if (!estimate.options.calibration.time_offset) {
+    lay_out(estimate, fixes);
+    integrate(estimate);
+    offset = search_time_offset(estimate);
+  }
+  std::vector<std::string> uncovered;
+  const auto start = [&] {
+    uncovered = lay_out(estimate, fixes);
+    guess_state(estimate);
+    settle(estimate, true);
+    screen_outliers(estimate, Screening::kRough);
+  };
+  start();
+  estimate.share = 0.15;
+  const double searched = offset;
+  calibrate(estimate, false);
+  if (std::abs(offset - searched) > kMoved) start();
+  guess_again(estimate);
+  screen_outliers(estimate, Screening::kRough);
+  warnings.insert(warnings.end(), uncovered.begin(), uncovered.end());
 }
 
 /// The likelihood's search starts from what the samples suggest, not from the cautious figures.
@@ -93,16 +116,7 @@ void condition(Estimate& estimate, std::vector<std::string>& warnings) {
   estimate.faults = find_imu_faults(estimate.imu, warnings);
   remove_stamp_jitter(estimate.gnss.fixes, warnings);
   reject_impossible_fixes(estimate.gnss.fixes);
-  if (!estimate.options.calibration.time_offset) find_rough_offset(estimate);
-  lay_out(estimate, warnings);
-  guess_state(estimate);
-  settle(estimate, true);
-
-  estimate.share = 0.1;
-  screen_outliers(estimate, Screening::kRough);
-  calibrate(estimate, false);
-  guess_again(estimate);
-  screen_outliers(estimate, Screening::kRough);
+  estimate_roughly(estimate, warnings);
   start_noise_fit(estimate);
   for (int round = 0; round < kMostRounds; ++round) {
     estimate.share = 0.3 + 0.65 * round / kMostRounds;

@@ -113,11 +113,16 @@ std::vector<DisplacedRun> find_runs(const std::vector<Fix>& fixes, const std::ve
     const auto back = std::find_if(out + 1, steps.end(), [&](const Jump& jump) {
       return late(jump) || jump.size.norm() > 0.5 * offset;
     });
-    if (back != steps.end() && !late(*back) && undoes(*back, *out)) {
+    const std::optional<DisplacedRun> border = run_to_border(fixes, *out, outage);
+    // A log that starts displaced first jumps on to the truth, and its next jump opens a run.
+    const bool opens_shorter = border && border->end == out->fix && steps.end() - back > 1 &&
+                               undoes(back[1], *back) &&
+                               back[1].fix - back->fix < back->fix - out->fix;
+    if (back != steps.end() && !late(*back) && undoes(*back, *out) && !opens_shorter) {
       runs.push_back({out->fix, back->fix, offset});
       out = back;
-    } else if (const std::optional<DisplacedRun> run = run_to_border(fixes, *out, outage)) {
-      runs.push_back(*run);
+    } else if (border) {
+      runs.push_back(*border);
     }
   }
   return runs;

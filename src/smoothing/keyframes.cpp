@@ -18,7 +18,8 @@ constexpr double kMostKeyframes = 1e6;
 
 void keep_covered_fixes(Estimate& estimate, std::vector<std::string>& warnings) {
   // An estimated offset may yet move a little, and must not cost the first or the last fix.
-  const double slack = estimate.options.plain ? 1e-6 : 0.1;
+  const SmoothOptions& options = estimate.options;
+  const double slack = options.plain ? 1e-6 : options.calibration.time_offset ? 0.1 : 0.25;
   const double start = estimate.imu.samples.front().time + estimate.calibration.time_offset;
   const double end = estimate.imu.samples.back().time + estimate.calibration.time_offset;
   std::vector<Fix>& fixes = estimate.gnss.fixes;
