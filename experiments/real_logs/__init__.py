@@ -1,0 +1,1 @@
+"""Default runs on real and simulated logs: accuracy, honest sigmas and certificates."""
