@@ -3,7 +3,7 @@
 
 #include <Eigen/Core>
 
-#include "smoothing/proof.h"
+#include "smoothing/proof/proof.h"
 
 namespace certinav::probe {
 

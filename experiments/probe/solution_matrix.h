@@ -4,7 +4,7 @@
 #include <Eigen/Core>
 #include <span>
 
-#include "smoothing/relaxation.h"
+#include "smoothing/proof/relaxation.h"
 
 namespace certinav::probe {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "sensors/constants.h"
-#include "smoothing/proof.h"
+#include "smoothing/proof/proof.h"
 
 namespace certinav {
 namespace {

@@ -10,9 +10,9 @@
 #include "factors/cost.h"
 #include "sensors/constants.h"
 #include "sensors/statistics.h"
-#include "smoothing/calibration.h"
+#include "smoothing/conditioning/calibration.h"
+#include "smoothing/conditioning/noise_fit.h"
 #include "smoothing/fix_terms.h"
-#include "smoothing/noise_fit.h"
 #include "smoothing/posterior.h"
 
 namespace certinav {

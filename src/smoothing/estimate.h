@@ -14,7 +14,7 @@
 #include "factors/bridge.h"
 #include "factors/problem.h"
 #include "sensors/integrator.h"
-#include "smoothing/imu_faults.h"
+#include "smoothing/conditioning/imu_faults.h"
 #include "smoothing/noise_model.h"
 #include "smoothing/observations.h"
 

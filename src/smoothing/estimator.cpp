@@ -7,13 +7,13 @@
 #include "certinav/error.h"
 
 #include "smoothing/assembly.h"
-#include "smoothing/conditioning.h"
+#include "smoothing/conditioning/conditioning.h"
+#include "smoothing/conditioning/noise_fit.h"
+#include "smoothing/conditioning/stamps.h"
 #include "smoothing/first_guess.h"
 #include "smoothing/given.h"
 #include "smoothing/keyframes.h"
 #include "smoothing/mistakes.h"
-#include "smoothing/noise_fit.h"
-#include "smoothing/stamps.h"
 #include "smoothing/validation.h"
 
 namespace certinav {

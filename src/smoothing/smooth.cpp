@@ -7,11 +7,11 @@
 #include "factors/cost.h"
 #include "smoothing/assembly.h"
 #include "smoothing/assessment.h"
-#include "smoothing/certification.h"
+#include "smoothing/conditioning/thinning.h"
 #include "smoothing/estimator.h"
 #include "smoothing/given.h"
+#include "smoothing/proof/certification.h"
 #include "smoothing/resampling.h"
-#include "smoothing/thinning.h"
 
 namespace certinav {
 namespace {

@@ -4,8 +4,8 @@
 #include <algorithm>
 
 #include "smoothing/assembly.h"
+#include "smoothing/conditioning/likelihood.h"
 #include "smoothing/estimator.h"
-#include "smoothing/likelihood.h"
 #include "support/truth.h"
 
 namespace certinav {

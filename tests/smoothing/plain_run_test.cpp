@@ -5,9 +5,9 @@
 #include "certinav/io/read.h"
 #include "factors/cost.h"
 #include "smoothing/assembly.h"
-#include "smoothing/certification.h"
 #include "smoothing/estimator.h"
 #include "smoothing/normal_equations.h"
+#include "smoothing/proof/certification.h"
 #include "support/shared_files.h"
 #include "support/truth.h"
 

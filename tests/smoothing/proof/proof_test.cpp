@@ -1,4 +1,4 @@
-#include "smoothing/proof.h"
+#include "smoothing/proof/proof.h"
 
 #include <gtest/gtest.h>
 
@@ -11,9 +11,9 @@
 #include "certinav/smoothing/saved_certificate.h"
 #include "certinav/smoothing/smooth.h"
 #include "factors/cost.h"
-#include "smoothing/certificate_file.h"
-#include "smoothing/certification.h"
 #include "smoothing/descent.h"
+#include "smoothing/proof/certificate_file.h"
+#include "smoothing/proof/certification.h"
 #include "smoothing/proof/small_problem.h"
 #include "support/scratch_folder.h"
 

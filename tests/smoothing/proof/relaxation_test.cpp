@@ -1,4 +1,4 @@
-#include "smoothing/relaxation.h"
+#include "smoothing/proof/relaxation.h"
 
 #include <gtest/gtest.h>
 

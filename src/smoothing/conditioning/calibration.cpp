@@ -1,4 +1,4 @@
-#include "smoothing/calibration.h"
+#include "smoothing/conditioning/calibration.h"
 
 #include <fmt/core.h>
 
@@ -8,10 +8,10 @@
 
 #include "geometry/whitening.h"
 #include "smoothing/assembly.h"
-#include "smoothing/calibration_system.h"
+#include "smoothing/conditioning/calibration_system.h"
+#include "smoothing/conditioning/strain.h"
 #include "smoothing/first_guess.h"
 #include "smoothing/posterior.h"
-#include "smoothing/strain.h"
 
 namespace certinav {
 namespace {

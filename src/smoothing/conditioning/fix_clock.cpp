@@ -1,4 +1,4 @@
-#include "smoothing/fix_clock.h"
+#include "smoothing/conditioning/fix_clock.h"
 
 #include <fmt/core.h>
 

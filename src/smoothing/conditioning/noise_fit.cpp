@@ -1,4 +1,4 @@
-#include "smoothing/noise_fit.h"
+#include "smoothing/conditioning/noise_fit.h"
 
 #include <fmt/core.h>
 
@@ -7,7 +7,7 @@
 
 #include "sensors/statistics.h"
 #include "smoothing/assembly.h"
-#include "smoothing/likelihood.h"
+#include "smoothing/conditioning/likelihood.h"
 
 namespace certinav {
 namespace {

@@ -1,7 +1,7 @@
 #include "certinav/smoothing/saved_certificate.h"
 
 #include "factors/cost.h"
-#include "smoothing/certificate_file.h"
+#include "smoothing/proof/certificate_file.h"
 
 namespace certinav {
 

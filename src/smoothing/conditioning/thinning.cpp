@@ -1,4 +1,4 @@
-#include "smoothing/thinning.h"
+#include "smoothing/conditioning/thinning.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "smoothing/calibration_system.h"
+#include "smoothing/conditioning/calibration_system.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "smoothing/conditioning.h"
+#include "smoothing/conditioning/conditioning.h"
 
 #include <fmt/core.h>
 
@@ -8,17 +8,17 @@
 
 #include "factors/cost.h"
 #include "smoothing/assembly.h"
-#include "smoothing/calibration.h"
+#include "smoothing/conditioning/calibration.h"
+#include "smoothing/conditioning/fix_clock.h"
+#include "smoothing/conditioning/jumps.h"
+#include "smoothing/conditioning/lag_search.h"
+#include "smoothing/conditioning/noise_fit.h"
+#include "smoothing/conditioning/outliers.h"
+#include "smoothing/conditioning/rest.h"
+#include "smoothing/conditioning/strain.h"
+#include "smoothing/conditioning/thinning.h"
 #include "smoothing/first_guess.h"
-#include "smoothing/fix_clock.h"
-#include "smoothing/jumps.h"
 #include "smoothing/keyframes.h"
-#include "smoothing/lag_search.h"
-#include "smoothing/noise_fit.h"
-#include "smoothing/outliers.h"
-#include "smoothing/rest.h"
-#include "smoothing/strain.h"
-#include "smoothing/thinning.h"
 
 namespace certinav {
 namespace {

@@ -1,12 +1,12 @@
-#include "smoothing/outliers.h"
+#include "smoothing/conditioning/outliers.h"
 
 #include <algorithm>
 #include <cmath>
 
 #include "sensors/statistics.h"
 #include "smoothing/assembly.h"
-#include "smoothing/jumps.h"
-#include "smoothing/surprise.h"
+#include "smoothing/conditioning/jumps.h"
+#include "smoothing/conditioning/surprise.h"
 
 namespace certinav {
 namespace {

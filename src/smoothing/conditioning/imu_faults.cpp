@@ -1,4 +1,4 @@
-#include "smoothing/imu_faults.h"
+#include "smoothing/conditioning/imu_faults.h"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "smoothing/stamps.h"
+#include "smoothing/conditioning/stamps.h"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "smoothing/jumps.h"
+#include "smoothing/conditioning/jumps.h"
 
 #include <algorithm>
 #include <optional>

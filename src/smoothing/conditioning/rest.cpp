@@ -1,4 +1,4 @@
-#include "smoothing/rest.h"
+#include "smoothing/conditioning/rest.h"
 
 #include <algorithm>
 #include <cmath>

@@ -7,7 +7,7 @@
 #include "factors/lifting.h"
 #include "factors/problem.h"
 #include "sdp/chain.h"
-#include "smoothing/proof.h"
+#include "smoothing/proof/proof.h"
 
 namespace certinav {
 

@@ -1,4 +1,4 @@
-#include "smoothing/surprise.h"
+#include "smoothing/conditioning/surprise.h"
 
 #include <algorithm>
 #include <cmath>

@@ -4,7 +4,7 @@
 //
 // Its slope along any change of one C needs only that term's residual at the minimum and its share
 // of inv(H), so one pass over the marginal covariances gives the whole gradient.
-#include "smoothing/likelihood.h"
+#include "smoothing/conditioning/likelihood.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "smoothing/lag_search.h"
+#include "smoothing/conditioning/lag_search.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,11 +1,11 @@
-#include "smoothing/proof.h"
+#include "smoothing/proof/proof.h"
 
 #include <algorithm>
 #include <chrono>
 
 #include "sdp/best_bound.h"
 #include "sdp/bound.h"
-#include "smoothing/relaxation.h"
+#include "smoothing/proof/relaxation.h"
 
 namespace certinav {
 

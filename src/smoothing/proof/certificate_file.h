@@ -6,7 +6,7 @@
 #include <ostream>
 
 #include "factors/problem.h"
-#include "smoothing/proof.h"
+#include "smoothing/proof/proof.h"
 
 namespace certinav {
 

@@ -1,4 +1,4 @@
-#include "smoothing/graph_chain.h"
+#include "smoothing/proof/graph_chain.h"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "smoothing/strain.h"
+#include "smoothing/conditioning/strain.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "smoothing/certification.h"
+#include "smoothing/proof/certification.h"
 
 #include <fmt/core.h>
 
@@ -9,8 +9,8 @@
 
 #include "atomic_file.h"
 #include "factors/cost.h"
-#include "smoothing/certificate_file.h"
-#include "smoothing/proof.h"
+#include "smoothing/proof/certificate_file.h"
+#include "smoothing/proof/proof.h"
 
 namespace certinav {
 namespace {

@@ -1,4 +1,4 @@
-#include "smoothing/certificate_file.h"
+#include "smoothing/proof/certificate_file.h"
 
 #include <fmt/core.h>
 

@@ -13,8 +13,8 @@
 #include "sdp/best_bound.h"
 #include "sdp/sdpa.h"
 #include "sdp/stationary.h"
-#include "smoothing/graph_chain.h"
-#include "smoothing/proof.h"
+#include "smoothing/proof/graph_chain.h"
+#include "smoothing/proof/proof.h"
 
 namespace certinav {
 namespace {
