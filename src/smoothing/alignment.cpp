@@ -159,10 +159,9 @@ class BiasSearch {
     // Vehicles mostly go straight, so the usual rate hints at the gyro's bias.
     constexpr double kHintInformation = 300;  // 1 / (rad/s)^2
     for (std::size_t m = 0; m < parts_.size(); ++m) {
-      const auto own = std::ranges::equal_range(part_of_, m);
+      const auto [first, end] = std::equal_range(part_of_.begin(), part_of_.end(), m);
       Part& part = parts_[m];
-      part.usual_rate =
-          usual_rate(stretch.edges.subspan(own.begin() - part_of_.begin(), own.size()));
+      part.usual_rate = usual_rate(stretch.edges.subspan(first - part_of_.begin(), end - first));
       part.hint.information.diagonal().head<3>().setConstant(kHintInformation);
       part.hint.pull.head<3>() = kHintInformation * part.usual_rate;
     }

@@ -111,11 +111,11 @@ void repair(const Stamped<Row>& log, std::vector<std::string>& warnings) {
   note(backward, "backward stamps were put in order");
 
   constexpr bool kIsImu = std::is_same_v<Row, ImuSample>;
-  const auto repeats = std::ranges::unique(rows, [](const Row& a, const Row& b) {
+  const auto repeats = std::unique(rows.begin(), rows.end(), [](const Row& a, const Row& b) {
     return a.time == b.time && (!kIsImu || same_values(a, b));
   });
-  note(repeats.size(), "rows with a repeated stamp were dropped");
-  rows.erase(repeats.begin(), repeats.end());
+  note(rows.end() - repeats, "rows with a repeated stamp were dropped");
+  rows.erase(repeats, rows.end());
   if constexpr (kIsImu) {
     note(spread_batches(rows, interval), "samples with a repeated stamp were spread evenly");
   }
