@@ -1,2 +1,5 @@
 add_executable(bench_reading reading.cpp)
 target_link_libraries(bench_reading PRIVATE certinav_internal)
+
+add_executable(bench_kernels kernels.cpp)
+target_link_libraries(bench_kernels PRIVATE certinav_internal)
