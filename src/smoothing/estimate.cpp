@@ -42,7 +42,7 @@ Vector9d keyframe_rates(const Estimate& estimate, std::size_t keyframe) {
 }
 
 void for_each_edge(const Estimate& estimate, const std::function<void(std::size_t)>& task) {
-  constexpr std::size_t kBatch = 64;
+  constexpr std::size_t kBatch = 8;
   const std::size_t count = estimate.edges.size();
   report_progress(estimate);
   parallel_for((count + kBatch - 1) / kBatch, estimate.options.threads, [&](std::size_t batch) {
