@@ -6,6 +6,7 @@
 #include <atomic>
 #include <chrono>
 #include <condition_variable>
+#include <csignal>
 #include <exception>
 #include <mutex>
 #include <thread>
@@ -36,6 +37,27 @@ struct Loop {
 };
 
 thread_local Loop* current_loop = nullptr;
+
+/// A signal must reach the program's own threads, which may be holding it back or waiting for it.
+void leave_signals_to_others() {
+  sigset_t signals;
+  sigfillset(&signals);
+  for (const int fault : {SIGBUS, SIGFPE, SIGILL, SIGSEGV}) sigdelset(&signals, fault);
+  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+}
+
+/// Whether the condition comes to hold within a moment. It never yields: on a busy machine, that
+/// would give the core away for a whole time slice.
+template <class Condition>
+bool poll(const Condition& holds) {
+  using Clock = std::chrono::steady_clock;
+  if (holds()) return true;
+  const auto end = Clock::now() + std::chrono::microseconds(200);
+  while (Clock::now() < end) {
+    if (holds()) return true;
+  }
+  return false;
+}
 
 /// Workers that join open loops. Neither they nor the pool ever end, so exit waits for nothing.
 class Pool {
@@ -86,6 +108,7 @@ class Pool {
   }
 
   [[noreturn]] void serve() {
+    leave_signals_to_others();
     const auto has_room = [](const Loop& loop) {
       return loop.root->nest_guests < loop.root->nest_seats;
     };
@@ -135,9 +158,9 @@ class Pool {
     }
   }
 
-  /// The mutex is never held for as long as it takes to fall asleep on it.
+  /// The mutex is seldom held for as long as it takes to fall asleep on it.
   static void acquire(Lock& lock) {
-    while (!lock.try_lock()) std::this_thread::yield();
+    if (!poll([&] { return lock.try_lock(); })) lock.lock();
   }
 
   void announce() {
@@ -147,12 +170,9 @@ class Pool {
 
   /// Polls before it sleeps: the next loop often comes sooner than a sleeper would wake.
   void await_news(Lock& lock) {
-    using Clock = std::chrono::steady_clock;
-    constexpr std::chrono::microseconds kPolling(500);
     const auto has_news = [this, seen = news_.load()] { return news_ != seen; };
     lock.unlock();
-    const auto end = Clock::now() + kPolling;
-    while (!has_news() && Clock::now() < end) std::this_thread::yield();
+    poll(has_news);
     acquire(lock);
     wake_.wait(lock, has_news);
   }
@@ -181,6 +201,14 @@ void parallel_for(std::size_t count, int threads, const std::function<void(std::
   Loop loop{.task = task, .count = count, .seats = wanted - 1, .parent = current_loop};
   Pool::get().run(loop, threads);
   if (loop.failure) std::rethrow_exception(loop.failure);
+}
+
+void parallel_batches(std::size_t count, std::size_t batch, int threads,
+                      const std::function<void(std::size_t)>& task) {
+  parallel_for((count + batch - 1) / batch, threads, [&](std::size_t which) {
+    const std::size_t end = std::min(count, (which + 1) * batch);
+    for (std::size_t index = which * batch; index < end; ++index) task(index);
+  });
 }
 
 }  // namespace certinav

@@ -16,4 +16,8 @@ int thread_count(int requested);
 /// threads as the largest request in it, so every level can ask for all of them.
 void parallel_for(std::size_t count, int threads, const std::function<void(std::size_t)>& task);
 
+/// The same for tasks too short to hand out singly: a thread takes `batch` of them at a time.
+void parallel_batches(std::size_t count, std::size_t batch, int threads,
+                      const std::function<void(std::size_t)>& task);
+
 }  // namespace certinav

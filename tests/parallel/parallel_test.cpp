@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <csignal>
 #include <latch>
 #include <stdexcept>
 #include <string>
@@ -82,6 +83,17 @@ TEST(ParallelFor, ThrowsTheFailureOfTheLowestTask) {
       EXPECT_STREQ(error.what(), "7");
     }
   }
+}
+
+TEST(ParallelFor, OnlyTheCallerTakesSignals) {
+  const auto caller = std::this_thread::get_id();
+  std::latch both_started(2);
+  parallel_for(2, 2, [&](std::size_t) {
+    both_started.arrive_and_wait();
+    sigset_t blocked;
+    pthread_sigmask(SIG_BLOCK, nullptr, &blocked);
+    EXPECT_EQ(sigismember(&blocked, SIGTERM) == 0, std::this_thread::get_id() == caller);
+  });
 }
 
 TEST(ParallelFor, TheChildOfAForkHasThreadsOfItsOwn) {
