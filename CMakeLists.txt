@@ -29,6 +29,8 @@ add_library(certinav STATIC ${library_sources})
 add_library(certinav::certinav ALIAS certinav)
 certinav_unity_by_folder(certinav)
 target_compile_features(certinav PUBLIC cxx_std_20)
+# Without this, GCC inlines no function of position-independent code that has external linkage.
+target_compile_options(certinav PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
 target_include_directories(certinav
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
   PRIVATE src)

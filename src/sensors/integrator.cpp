@@ -1,6 +1,5 @@
 #include "sensors/integrator.h"
 
-#include <Eigen/Geometry>
 #include <algorithm>
 #include <cmath>
 
@@ -13,11 +12,19 @@ using Eigen::Matrix3d;
 using Eigen::Vector3d;
 
 constexpr double kLongestSmoothStep = 0.025;  // s; the series in `step_smooth` want small turns
+constexpr double kSixth = 1.0 / 6;
+constexpr double kTwelfth = 1.0 / 12;
 
 /// The Cayley vector of the turn Exp(phi).
-Vector3d cayley_vector(const Vector3d& phi) {
-  const double square = phi.squaredNorm();
-  return (1 + square * (1.0 / 12 + square * (1.0 / 120 + square * 17 / 20160))) * phi;
+Triple cayley_vector(const Triple& phi) {
+  const double square = dot(phi, phi);
+  return (1 + square * (1.0 / 12 + square * (1.0 / 120 + square * (17.0 / 20160)))) * phi;
+}
+
+/// The sum of hat(a) hat(b)', from that of a b'.
+Matrix3d crossed_sum(const Triad& products) {
+  const Matrix3d sum = products.matrix();
+  return sum.trace() * Matrix3d::Identity() - sum.transpose();
 }
 
 }  // namespace
@@ -42,7 +49,7 @@ Integrator::Integrator(const ImuLog& imu, double start, const Bias& nominal_bias
       next_(std::ranges::upper_bound(imu.samples, start, {}, &ImuSample::time) -
             imu.samples.begin()) {}
 
-void Integrator::advance_to(double time) {
+[[gnu::flatten]] void Integrator::advance_to(double time) {
   const std::vector<ImuSample>& samples = imu_.samples;
   while (time_ < time) {
     cross_piece(next_ < samples.size() ? std::min(samples[next_].time, time) : time);
@@ -50,117 +57,170 @@ void Integrator::advance_to(double time) {
   }
 }
 
-Integrator::Piece Integrator::piece() const {
+Integrator::Piece Integrator::piece(Vector3d ImuSample::*sensor) const {
   const std::vector<ImuSample>& samples = imu_.samples;
-  if (next_ == 0) return {reading_of(samples.front())};
-  if (next_ == samples.size()) return {reading_of(samples.back())};
+  if (next_ == 0) return {triple(samples.front().*sensor)};
+  if (next_ == samples.size()) return {triple(samples.back().*sensor)};
   const ImuSample* const left = &samples[next_ - 1];
-  const Reading first = reading_of(left[0]);
-  const Reading second = reading_of(left[1]);
+  const Triple first = triple(left[0].*sensor);
+  const Triple second = triple(left[1].*sensor);
   const bool means = imu_.sampling == Sampling::kIntervalMean;
   if (hold_samples_) return {means ? second : first};
 
   const double span = left[1].time - left[0].time;
-  Piece out{means ? second : Reading(0.5 * (first + second)), (second - first) / span};
+  Piece out{means ? second : 0.5 * (first + second), 1 / span * (second - first)};
   if (next_ < 2 || next_ + 1 == samples.size()) return out;
   const double before = left[0].time - left[-1].time;
   const double after = left[2].time - left[1].time;
   // Across uneven stamps, a higher order would only amplify the noise.
   if (std::min(before, after) < 0.7 * span) return out;
-  const Reading slope_after = (reading_of(left[2]) - second) / after;
+  const Triple slope_after = 1 / after * (triple(left[2].*sensor) - second);
   if (means) {
     out.slope = 0.5 * (out.slope + slope_after);
   } else {
-    out.bend =
-        (slope_after - (first - reading_of(left[-1])) / before) / (before + 2 * span + after);
-    out.mean -= span * span / 6 * out.bend;
+    const Triple slope_before = 1 / before * (first - triple(left[-1].*sensor));
+    out.bend = 1 / (before + 2 * span + after) * (slope_after - slope_before);
+    out.mean += -kSixth * span * span * out.bend;
   }
   return out;
 }
 
 void Integrator::cross_piece(double end) {
-  const Piece shape = piece();
-  const Reading mean = shape.mean - nominal_bias_;
-  reading_sum_ += (end - time_) * mean;
+  Piece rate = piece(&ImuSample::gyro);
+  Piece force = piece(&ImuSample::accel);
+  rate.mean = rate.mean - triple(nominal_bias_.head<3>());
+  force.mean = force.mean - triple(nominal_bias_.tail<3>());
+  const double length = end - time_;
+  rate_sum_ += length * rate.mean;
+  force_sum_ += length * force.mean;
   if (hold_samples_) {
-    step_held(mean, end - time_);
+    step_held(rate.mean, force.mean, length);
   } else {
     const double left = imu_.samples[next_ == 0 ? 0 : next_ - 1].time;
     const double span = imu_.samples[std::min(next_, imu_.samples.size() - 1)].time - left;
-    const int count = static_cast<int>((end - time_) / kLongestSmoothStep) + 1;
-    const double step = (end - time_) / count;
+    int count = 1;
+    double step = length;
+    if (length >= kLongestSmoothStep) {
+      count += static_cast<int>(length / kLongestSmoothStep);
+      step /= count;
+    }
     for (int index = 0; index < count; ++index) {
       const double u = time_ + 0.5 * step - (left + 0.5 * span);
-      step_smooth(mean + u * shape.slope + (u * u + (step * step - span * span) / 12) * shape.bend,
-                  shape.slope + 2 * u * shape.bend, step);
+      const double curve = u * u + kTwelfth * (step * step - span * span);
+      const auto line_of = [&](const Piece& whole) -> Piece {
+        return {whole.mean + u * whole.slope + curve * whole.bend,
+                whole.slope + 2 * u * whole.bend};
+      };
+      step_smooth(line_of(rate), line_of(force), step);
       time_ += step;
     }
   }
   time_ = end;
 }
 
-void Integrator::step_held(const Reading& reading, double step) {
-  auto& [R, v, p] = motion_;
-  const Vector3d turn = step * reading.head<3>();
-  const Vector3d gain = step * (R * reading.tail<3>());
-  add_accel_effect(R, step);
-  p += step * (v + 0.5 * gain);
-  v += gain;
-  R = R * cayley(turn);
-  add_gyro_effect(R * cayley_right_jacobian(turn), v, p, time_ + step - start_, step);
+void Integrator::step_held(const Triple& rate, const Triple& force, double step) {
+  const Triple turn = step * rate;
+  const Triple gain = step * (rotation_ * force);
+  const Triad before = rotation_;
+  add_accel_effect(step * before, step);
+  position_ += step * (velocity_ + 0.5 * gain);
+  velocity_ += gain;
+  rotation_ = before * cayley_triad(turn);
+
+  // With Cayley's right Jacobian J and s = 1 / (1 + |turn|^2 / 4), R J J' R' = s I - axis axis'.
+  const double shrink = 1 / (1 + 0.25 * dot(turn, turn));
+  const Triple axis = 0.5 * shrink * (before * turn);
+  const Triple intercept = position_ - (time_ + step - start_) * velocity_;
+  add_gyro_effect(step * (shrink * rotation_ + cross(-1 * axis, rotation_)), velocity_, intercept,
+                  step * shrink);
+  const std::array<Triple, 3> parts = {axis, cross(velocity_, axis), cross(intercept, axis)};
+  for (int row = 0, block = 0; row < 3; ++row) {
+    for (int column = 0; column <= row; ++column) {
+      axial_squares_[block++] += outer(step * parts[row], parts[column]);
+    }
+  }
 }
 
-void Integrator::step_smooth(const Reading& mean, const Reading& slope, double step) {
-  auto& [R, v, p] = motion_;
-  const Vector3d rate = mean.head<3>();
-  const Vector3d force = mean.tail<3>();
-  const Vector3d turn = step * rate;
-  const Vector3d swept = turn.cross(force);
-  const double twelfth = step * step * step / 12;
-  const Vector3d coning = twelfth * rate.cross(slope.head<3>());
-  const Vector3d sculling = twelfth * (rate.cross(slope.tail<3>()) + force.cross(slope.head<3>()));
-  const Vector3d gain = R * (step * (force + swept / 2 + turn.cross(swept) / 6) + sculling);
-  const Vector3d advance = R * (step * step * (force / 2 + swept / 6) - twelfth * slope.tail<3>());
-  const Matrix3d next = R * cayley(cayley_vector(turn + coning));
+void Integrator::step_smooth(const Piece& rate, const Piece& force, double step) {
+  const Triple turn = step * rate.mean;
+  const Triple swept = cross(turn, force.mean);
+  const double twelfth = kTwelfth * step * step * step;
+  const Triple coning = twelfth * cross(rate.mean, rate.slope);
+  const Triple sculling = twelfth * (cross(rate.mean, force.slope) + cross(force.mean, rate.slope));
+  const Triple gain =
+      rotation_ * (step * (force.mean + 0.5 * swept + kSixth * cross(turn, swept)) + sculling);
+  const Triple advance =
+      rotation_ * (step * step * (0.5 * force.mean + kSixth * swept) - twelfth * force.slope);
+  const Triad next = rotation_ * cayley_triad(cayley_vector(turn + coning));
 
-  const Matrix3d middle = 0.5 * (R + next);
+  const Triad middle = 0.5 * step * (rotation_ + next);
+  const Triple velocity = velocity_ + 0.5 * gain;
+  const Triple position = position_ + 0.5 * step * velocity_ + 0.25 * advance;
   add_accel_effect(middle, step);
-  add_gyro_effect(middle, v + 0.5 * gain, p + 0.5 * step * v + 0.25 * advance,
-                  time_ + 0.5 * step - start_, step);
-  p += step * v + advance;
-  v += gain;
-  R = next;
+  add_gyro_effect(middle, velocity, position - (time_ + 0.5 * step - start_) * velocity, step);
+  position_ += step * velocity_ + advance;
+  velocity_ += gain;
+  rotation_ = next;
 }
 
-void Integrator::add_gyro_effect(const Matrix3d& axes, const Vector3d& velocity,
-                                 const Vector3d& position, double elapsed, double step) {
-  const Vector3d intercept = position - elapsed * velocity;
-  Eigen::Matrix<double, 9, 3> effect;
-  for (int axis = 0; axis < 3; ++axis) {
-    const Vector3d column = axes.col(axis);
-    effect.col(axis) << column, velocity.cross(column), intercept.cross(column);
-  }
-  const Eigen::Matrix<double, 9, 3> weighted = step * effect;
-  effects_.leftCols<3>() += weighted;
-  for (int column = 0; column < 9; ++column) {
-    gyro_squares_.col(column) += weighted.col(0) * effect(column, 0) +
-                                 weighted.col(1) * effect(column, 1) +
-                                 weighted.col(2) * effect(column, 2);
-  }
+void Integrator::add_gyro_effect(const Triad& swept, const Triple& velocity,
+                                 const Triple& intercept, double weight) {
+  gyro_effects_[0] += swept;
+  gyro_effects_[1] += cross(velocity, swept);
+  gyro_effects_[2] += cross(intercept, swept);
+  const Triple v = weight * velocity;
+  const Triple c = weight * intercept;
+  moments_.weight += weight;
+  moments_.v += v;
+  moments_.c += c;
+  moments_.vv += outer(v, velocity);
+  moments_.cv += outer(c, velocity);
+  moments_.cc += outer(c, intercept);
 }
 
-void Integrator::add_accel_effect(const Matrix3d& axes, double step) {
-  effects_.block<3, 3>(3, 3) += step * axes;
-  effects_.block<3, 3>(6, 3) -= step * (time_ + 0.5 * step - start_) * axes;
+void Integrator::add_accel_effect(const Triad& swept, double step) {
+  accel_effects_[0] += swept;
+  accel_effects_[1] += (start_ - time_ - 0.5 * step) * swept;
   step_cubes_ += step * step * step;
   longest_step_ = std::max(longest_step_, step);
 }
 
+Eigen::Matrix<double, 9, 6> Integrator::effects() const {
+  Eigen::Matrix<double, 9, 6> out;
+  out << gyro_effects_[0].matrix(), Matrix3d::Zero(), gyro_effects_[1].matrix(),
+      accel_effects_[0].matrix(), gyro_effects_[2].matrix(), accel_effects_[1].matrix();
+  return out;
+}
+
+Reading Integrator::reading_sum() const {
+  Reading out;
+  out << rate_sum_.vector(), force_sum_.vector();
+  return out;
+}
+
+Matrix9d Integrator::gyro_squares() const {
+  const std::array<Matrix3d, 6> lower = {moments_.weight * Matrix3d::Identity(),
+                                         hat(moments_.v.vector()),
+                                         crossed_sum(moments_.vv),
+                                         hat(moments_.c.vector()),
+                                         crossed_sum(moments_.cv),
+                                         crossed_sum(moments_.cc)};
+  Matrix9d out;
+  for (int row = 0, block = 0; row < 9; row += 3) {
+    for (int column = 0; column <= row; column += 3, ++block) {
+      const Matrix3d sum = lower[block] - axial_squares_[block].matrix();
+      out.block<3, 3>(column, row) = sum.transpose();
+      out.block<3, 3>(row, column) = sum;
+    }
+  }
+  return out;
+}
+
 Matrix9d Integrator::transport() const {
   Matrix9d out = Matrix9d::Identity();
-  out.block<3, 3>(0, 0) = motion_.rotation.transpose();
-  out.block<3, 3>(3, 0) = -hat(motion_.velocity);
-  out.block<3, 3>(6, 0) = -hat(motion_.position);
+  out.block<3, 3>(0, 0) = rotation_.matrix().transpose();
+  out.block<3, 3>(3, 0) = -hat(velocity_.vector());
+  out.block<3, 3>(6, 0) = -hat(position_.vector());
   out.block<3, 3>(6, 3).diagonal().setConstant(time_ - start_);
   return out;
 }
@@ -168,10 +228,10 @@ Matrix9d Integrator::transport() const {
 Preintegration Integrator::increments() const {
   Preintegration out;
   out.duration = time_ - start_;
-  out.rotation = motion_.rotation;
-  out.velocity = motion_.velocity;
-  out.position = motion_.position;
-  out.bias_jacobian = -transport().lazyProduct(effects_);
+  out.rotation = rotation_.matrix();
+  out.velocity = velocity_.vector();
+  out.position = position_.vector();
+  out.bias_jacobian = -transport().lazyProduct(effects());
   out.nominal_bias = nominal_bias_;
   return out;
 }
@@ -179,7 +239,7 @@ Preintegration Integrator::increments() const {
 UnitCovariance Integrator::unit_covariance() const {
   const double duration = time_ - start_;
   const Matrix9d map = transport();
-  const Matrix9d half = map.lazyProduct(gyro_squares_);
+  const Matrix9d half = map.lazyProduct(gyro_squares());
   const Matrix9d gyro = half.lazyProduct(map.transpose());
   // Noise that is held through each step moves the position a little less than white noise does.
   // With a single step it would tie position to velocity, and the covariance would be singular.

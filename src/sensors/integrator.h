@@ -1,9 +1,11 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <array>
 #include <cstddef>
 
 #include "certinav/sensors/preintegration.h"
+#include "geometry/triple.h"
 
 namespace certinav {
 
@@ -36,7 +38,7 @@ class Integrator {
   void advance_to(double time);
 
   /// dR, dv and dp so far.
-  const NavState& motion() const { return motion_; }
+  NavState motion() const { return {rotation_.matrix(), velocity_.vector(), position_.vector()}; }
 
   /// All but the covariance, which `unit_covariance` gives.
   Preintegration increments() const;
@@ -46,27 +48,36 @@ class Integrator {
   /// its own time alone, and `effects()` is the sum of those parts so far. Summing costs a tenth of
   /// propagating a 9 x 9 covariance through each step.
   Matrix9d transport() const;
-  const Eigen::Matrix<double, 9, 6>& effects() const { return effects_; }
+  Eigen::Matrix<double, 9, 6> effects() const;
 
   /// The integral of the readings less the nominal bias.
-  const Reading& reading_sum() const { return reading_sum_; }
+  Reading reading_sum() const;
 
  private:
-  /// The readings between two samples: mean + slope u + bend (u^2 - span^2 / 12), where u is the
-  /// time from the middle.
+  /// A sensor's readings between two samples: mean + slope u + bend (u^2 - span^2 / 12), where u
+  /// is the time from the middle.
   struct Piece {
-    Reading mean;
-    Reading slope = Reading::Zero();
-    Reading bend = Reading::Zero();
+    Triple mean;
+    Triple slope = {};
+    Triple bend = {};
   };
 
-  Piece piece() const;
+  /// The part of a gyro error e is (I, hat(v), hat(c)) R e, with the velocity v and the intercept
+  /// c = p - t v. As R drops out of white noise, its covariance needs only these integrals.
+  struct Moments {
+    double weight = 0;
+    Triple v, c;
+    Triad vv, cv, cc;
+  };
+
+  Piece piece(Eigen::Vector3d ImuSample::*sensor) const;
   void cross_piece(double end);
-  void step_held(const Reading& reading, double step);
-  void step_smooth(const Reading& mean, const Reading& slope, double step);
-  void add_gyro_effect(const Eigen::Matrix3d& axes, const Eigen::Vector3d& velocity,
-                       const Eigen::Vector3d& position, double elapsed, double step);
-  void add_accel_effect(const Eigen::Matrix3d& axes, double step);
+  void step_held(const Triple& rate, const Triple& force, double step);
+  void step_smooth(const Piece& rate, const Piece& force, double step);
+  void add_gyro_effect(const Triad& swept, const Triple& velocity, const Triple& intercept,
+                       double weight);
+  void add_accel_effect(const Triad& swept, double step);
+  Matrix9d gyro_squares() const;
 
   const ImuLog& imu_;
   Bias nominal_bias_;
@@ -74,11 +85,15 @@ class Integrator {
   double start_;
   double time_;
   std::size_t next_;  ///< the first sample after `time_`
-  NavState motion_;
+  Triad rotation_ = Triad::identity();
+  Triple velocity_, position_;
+  Triple rate_sum_, force_sum_;
+  std::array<Triad, 3> gyro_effects_;   ///< on rotation, velocity and position
+  std::array<Triad, 2> accel_effects_;  ///< on velocity and position
+  Moments moments_;
+  /// The lower blocks of what held steps lack about their own axes.
+  std::array<Triad, 6> axial_squares_;
   double longest_step_ = 0;
-  Reading reading_sum_ = Reading::Zero();
-  Eigen::Matrix<double, 9, 6> effects_ = Eigen::Matrix<double, 9, 6>::Zero();
-  Matrix9d gyro_squares_ = Matrix9d::Zero();
   double step_cubes_ = 0;
 };
 
