@@ -32,7 +32,7 @@ double baseline_cost(const Problem& problem, const State& state) {
 EdgeSystem baseline_system(const Edge& edge, const EdgePoint& point) {
   const ExpFactor factor(edge, point);
   EdgeSystem system;
-  for (int row = 0; row < 9; ++row) system.add_row(factor.jacobian.row(row), factor.residual[row]);
+  system.add_rows(factor.jacobian.data(), factor.residual.data(), 9);
   add_linear_terms(edge.linear, point, /*curvature=*/false, system);
   return system;
 }

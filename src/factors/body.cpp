@@ -4,6 +4,7 @@
 
 #include "factors/motion.h"
 #include "geometry/rotation.h"
+#include "geometry/small_products.h"
 #include "geometry/whitening.h"
 
 namespace certinav {
@@ -28,7 +29,7 @@ BodyFactor::BodyFactor(const Edge& edge, const EdgePoint& point)
   residual_ << whitener_.lazyProduct(error), chordal_weight_ * (3 - misfit_.trace()) / 2;
 }
 
-EdgeJacobian<BodyFactor::kRows> BodyFactor::jacobian() const {
+CERTINAV_WIDE_KERNEL EdgeJacobian<BodyFactor::kRows> BodyFactor::jacobian() const {
   const Matrix3d& dR = edge_.imu.rotation;
   const Matrix3d spread = 0.5 * (misfit_.trace() * Matrix3d::Identity() - misfit_);
   EdgeJacobian<kRows> out;
@@ -42,8 +43,8 @@ EdgeJacobian<BodyFactor::kRows> BodyFactor::jacobian() const {
   // The whitener is lower triangular, so from the last row up it can be applied in place.
   for (int row = 8; row >= 0; --row) {
     out.row(row) *= whitener_(row, row);
-    for (int above = 0; above < row; ++above)
-      out.row(row) += whitener_(row, above) * out.row(above);
+    add_columns<tangent::kCount>(
+        out.data(), row, [&](int k) { return whitener_(row, k); }, &out(row, 0));
   }
   const Eigen::Vector3d axis = chordal_weight_ * vee_skew(misfit_);
   out.row(9).setZero();

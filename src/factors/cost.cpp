@@ -1,8 +1,12 @@
 #include "factors/cost.h"
 
+#include <numeric>
+#include <vector>
+
 #include "factors/body.h"
 #include "factors/linear.h"
 #include "factors/wedge.h"
+#include "parallel.h"
 
 namespace certinav {
 namespace {
@@ -10,9 +14,13 @@ namespace {
 template <typename Factor>
 void add_factor(const Factor& factor, EdgeSystem& system) {
   const EdgeJacobian<Factor::kRows> jacobian = factor.jacobian();
-  for (int row = 0; row < Factor::kRows; ++row) {
-    system.add_row(jacobian.row(row), factor.residual()[row]);
-  }
+  system.add_rows(jacobian.data(), factor.residual().data(), Factor::kRows);
+}
+
+double edge_cost(ImuModel model, const Edge& edge, const EdgePoint& point) {
+  const double imu = model == ImuModel::kBody ? BodyFactor(edge, point).residual().squaredNorm()
+                                              : WedgeFactor(edge, point).residual().squaredNorm();
+  return imu + edge.linear.lazyProduct(linear_values(point)).squaredNorm();
 }
 
 }  // namespace
@@ -26,16 +34,12 @@ double bias_cost(const Problem& problem, const State& state) {
   return sum;
 }
 
-double cost(const Problem& problem, const State& state) {
-  double sum = bias_cost(problem, state);
-  for (std::size_t k = 0; k < problem.edges.size(); ++k) {
-    const Edge& edge = problem.edges[k];
-    const EdgePoint point = edge_point(problem, state, k);
-    sum += problem.model == ImuModel::kBody ? BodyFactor(edge, point).residual().squaredNorm()
-                                            : WedgeFactor(edge, point).residual().squaredNorm();
-    sum += edge.linear.lazyProduct(linear_values(point)).squaredNorm();
-  }
-  return sum;
+double cost(const Problem& problem, const State& state, int threads) {
+  std::vector<double> costs(problem.edges.size());
+  parallel_batches(costs.size(), 16, threads, [&](std::size_t k) {
+    costs[k] = edge_cost(problem.model, problem.edges[k], edge_point(problem, state, k));
+  });
+  return std::accumulate(costs.begin(), costs.end(), bias_cost(problem, state));
 }
 
 EdgeSystem linearize(ImuModel model, const Edge& edge, const EdgePoint& point, bool curvature) {

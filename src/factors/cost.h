@@ -8,7 +8,7 @@
 namespace certinav {
 
 /// The sum of squared whitened residuals.
-double cost(const Problem& problem, const State& state);
+double cost(const Problem& problem, const State& state, int threads = 1);
 
 /// The share of the bias prior and the bias walk in that sum.
 double bias_cost(const Problem& problem, const State& state);

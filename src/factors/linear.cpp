@@ -1,9 +1,8 @@
 #include "factors/linear.h"
 
+#include <algorithm>
 #include <cmath>
 #include <vector>
-
-#include "geometry/rotation.h"
 
 namespace certinav {
 namespace {
@@ -11,6 +10,16 @@ namespace {
 /// R' G, where G holds a row's coefficients of the rotation at `offset`.
 Eigen::Matrix3d rotation_pull(const LinearRow& row, int offset, const NavState& keyframe) {
   return keyframe.rotation.transpose() * Eigen::Matrix3d::Map(row.data() + offset);
+}
+
+/// Twice `vee_skew` of that.
+Eigen::Vector3d rotation_slope(const LinearRow& row, int offset, const NavState& keyframe) {
+  const auto pull = [&](int i, int j) {
+    const double* axis = &keyframe.rotation(0, i);
+    const double* terms = &row[offset + 3 * j];
+    return axis[0] * terms[0] + axis[1] * terms[1] + axis[2] * terms[2];
+  };
+  return {pull(2, 1) - pull(1, 2), pull(0, 2) - pull(2, 0), pull(1, 0) - pull(0, 1)};
 }
 
 }  // namespace
@@ -23,11 +32,11 @@ LinearRow linear_values(const EdgePoint& point) {
   return out;
 }
 
-EdgeVector linear_gradient(const LinearRow& row, const EdgePoint& point) {
+[[gnu::flatten]] EdgeVector linear_gradient(const LinearRow& row, const EdgePoint& point) {
   EdgeVector out;
-  out << 2 * vee_skew(rotation_pull(row, column::kFirst, point.first)),
+  out << rotation_slope(row, column::kFirst, point.first),
       row.segment<6>(column::kFirst + column::kVelocity),
-      2 * vee_skew(rotation_pull(row, column::kSecond, point.second)),
+      rotation_slope(row, column::kSecond, point.second),
       row.segment<6>(column::kSecond + column::kVelocity), row.segment<6>(column::kBias);
   return out;
 }
@@ -36,11 +45,18 @@ void add_linear_terms(const LinearTerms& rows, const EdgePoint& point, bool curv
                       EdgeSystem& system) {
   const LinearRow values = linear_values(point);
   LinearRow pull = LinearRow::Zero();
-  for (Eigen::Index index = 0; index < rows.rows(); ++index) {
-    const LinearRow row = rows.row(index);
-    const double residual = row.dot(values);
-    system.add_row(linear_gradient(row, point), residual);
-    pull += residual * row;
+  constexpr int kBatch = 12;
+  EdgeJacobian<kBatch> jacobians;
+  Eigen::Matrix<double, kBatch, 1> residuals;
+  for (Eigen::Index first = 0; first < rows.rows(); first += kBatch) {
+    const int count = std::min<int>(kBatch, rows.rows() - first);
+    for (int k = 0; k < count; ++k) {
+      const LinearRow row = rows.row(first + k);
+      residuals[k] = row.dot(values);
+      jacobians.row(k) = linear_gradient(row, point);
+      if (curvature) pull += residuals[k] * row;
+    }
+    system.add_rows(jacobians.data(), residuals.data(), count);
   }
   if (!curvature) return;
   system.hessian.block<3, 3>(tangent::kFirst, tangent::kFirst) +=

@@ -42,12 +42,8 @@ struct EdgeSystem {
   EdgeMatrix hessian = EdgeMatrix::Zero();
   EdgeVector gradient = EdgeVector::Zero();
 
-  void add_row(const EdgeVector& jacobian, double residual) {
-    gradient += residual * jacobian;
-    for (int column = 0; column < tangent::kCount; ++column) {
-      if (jacobian[column] != 0) hessian.col(column) += jacobian[column] * jacobian;
-    }
-  }
+  /// Adds `count` residuals, whose Jacobians follow one another in memory.
+  void add_rows(const double* jacobians, const double* residuals, int count);
 };
 
 /// The Hessian of <M, Exp(step)> at zero.

@@ -9,22 +9,24 @@ namespace certinav {
 /// holds NaN unless A is positive definite. At these sizes plain loops beat Eigen's blocked ones.
 template <int N>
 Eigen::Matrix<double, N, N> whitening(const Eigen::Matrix<double, N, N>& A) {
-  Eigen::Matrix<double, N, N> factor;
+  // Gauss's elimination, so that no root lies on the way from one pivot to the next.
+  Eigen::Matrix<double, N, N> rest = A;
   Eigen::Matrix<double, N, N> inverse = Eigen::Matrix<double, N, N>::Zero();
-  for (int i = 0; i < N; ++i) {
-    double pivot = A(i, i);
-    for (int j = 0; j < i; ++j) {
-      double sum = A(i, j);
-      for (int k = 0; k < j; ++k) sum -= factor(i, k) * factor(j, k);
-      factor(i, j) = sum * inverse(j, j);
-      pivot -= factor(i, j) * factor(i, j);
+#pragma GCC unroll 9
+  for (int j = 0; j < N; ++j) {
+    const double reciprocal = rest(j, j) > 0 ? 1 / rest(j, j) : NAN;
+    inverse(j, j) = 1;
+#pragma GCC unroll 9
+    for (int i = j + 1; i < N; ++i) {
+      const double share = rest(i, j) * reciprocal;
+#pragma GCC unroll 9
+      for (int k = j + 1; k <= i; ++k) rest(i, k) -= share * rest(k, j);
+#pragma GCC unroll 9
+      for (int k = 0; k <= j; ++k) inverse(i, k) -= share * inverse(j, k);
     }
-    inverse(i, i) = pivot > 0 ? 1 / std::sqrt(pivot) : NAN;
-    for (int j = 0; j < i; ++j) {
-      double sum = 0;
-      for (int k = j; k < i; ++k) sum -= factor(i, k) * inverse(k, j);
-      inverse(i, j) = sum * inverse(i, i);
-    }
+    const double root = std::sqrt(reciprocal);
+#pragma GCC unroll 9
+    for (int k = 0; k <= j; ++k) inverse(j, k) *= root;
   }
   return inverse;
 }

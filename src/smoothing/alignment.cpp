@@ -6,6 +6,7 @@
 
 #include "geometry/rotation.h"
 #include "geometry/whitening.h"
+#include "parallel.h"
 #include "sensors/statistics.h"
 
 namespace certinav {
@@ -86,6 +87,68 @@ std::vector<Comparison> compare_tracks(const Stretch& stretch, const Window& win
       each.line -= share * sum.line;
     }
   }
+  return out;
+}
+
+std::vector<Window> windows_of(const Stretch& stretch, double duration, bool overlap) {
+  constexpr int kFewestFixes = 5;
+  std::vector<Window> out;
+  const std::size_t count = stretch.edges.size();
+  for (std::size_t first = 0; first < count;) {
+    std::size_t last = first;
+    double elapsed = 0;
+    int fixes = 0;
+    while (last < count && (elapsed < 0.99 * duration || fixes < kFewestFixes)) {
+      elapsed += stretch.edges[last++].imu.duration;
+      fixes += stretch.anchors[last].position_weight > 0;
+    }
+    if (!out.empty() && fixes < kFewestFixes) {
+      out.back().last = last;
+    } else {
+      out.push_back({first, last});
+    }
+    first = overlap && last < count ? (first + last + 1) / 2 : last;
+  }
+  return out;
+}
+
+Alignment align(const Stretch& stretch, const Window& window, std::span<const Bias> biases) {
+  const std::vector<Comparison> comparisons = compare_tracks(stretch, window, biases);
+  Matrix3d profile = Matrix3d::Zero();
+  for (const Comparison& each : comparisons) {
+    profile += each.weight * each.track.col(kMeasured) * each.track.col(kReckoned).transpose();
+  }
+  Alignment out;
+  out.window = window;
+  out.rotation = nearest_rotation(profile);
+
+  // The Gram matrix of the Jacobians by the attitude and the bias, and of the misfit.
+  Eigen::Matrix<double, 10, 10> gram = Eigen::Matrix<double, 10, 10>::Zero();
+  for (const Comparison& each : comparisons) {
+    const Vector3d reckoned = each.track.col(kReckoned);
+    Eigen::Matrix<double, 10, 3> rows;
+    rows << hat(reckoned), each.track.rightCols<6>().transpose(),
+        reckoned.transpose() - each.track.col(kMeasured).transpose() * out.rotation;
+    gram += rows.lazyProduct(each.weight * rows.transpose());
+  }
+  out.freedom = std::max(1.0, 3.0 * comparisons.size() - 9);
+  out.variance = gram(9, 9) / out.freedom + 0.02;
+  gram /= out.variance;
+  gram.diagonal().head<3>().array() += 0.1;  // a still window says nothing of the heading
+  for (int axis = 0; axis < 3; ++axis) {
+    const Eigen::Matrix<double, 10, 1> column = gram.col(axis);
+    gram -= column * (column.transpose() / column[axis]);
+  }
+  out.bias_information = gram.block<6, 6>(3, 3);
+  out.bias_gradient = gram.block<6, 1>(3, 9);
+
+  // The profile's largest singular value is gravity's, and the other two hold the heading.
+  const Matrix3d stretched = profile * out.rotation.transpose();
+  Vector3d strongest = up_of(stretch.edges[window.first]);
+  for (int power = 0; power < 3; ++power) strongest = (stretched * strongest).normalized();
+  const double largest = strongest.dot(stretched * strongest);
+  out.tilt_information = std::max(largest, 0.0) / (out.variance + 1);
+  out.heading_information = std::max(stretched.trace() - largest, 0.0) / (out.variance + 1);
   return out;
 }
 
@@ -173,9 +236,8 @@ class BiasSearch {
   void step(double duration) {
     std::vector<BiasEvidence> evidence(parts_.size());
     std::ranges::transform(parts_, evidence.begin(), &Part::hint);
-    for (const Window& window : windows_of(stretch_, duration, false)) {
-      const Alignment fit = align(stretch_, window, biases_);
-      const std::size_t middle = (window.first + window.last) / 2;
+    for (const Alignment& fit : align_windows(stretch_, duration, false, biases_)) {
+      const std::size_t middle = fit.window.middle();
       const Bias pull = fit.bias_information.lazyProduct(biases_[middle]) - fit.bias_gradient;
       evidence[part_of_[middle]].add({fit.bias_information, pull}, 1);
     }
@@ -236,65 +298,13 @@ std::vector<Anchor> anchors_of(const Estimate& estimate) {
   return anchors;
 }
 
-std::vector<Window> windows_of(const Stretch& stretch, double duration, bool overlap) {
-  constexpr int kFewestFixes = 5;
-  std::vector<Window> out;
-  const std::size_t count = stretch.edges.size();
-  for (std::size_t first = 0; first < count;) {
-    std::size_t last = first;
-    double elapsed = 0;
-    int fixes = 0;
-    while (last < count && (elapsed < 0.99 * duration || fixes < kFewestFixes)) {
-      elapsed += stretch.edges[last++].imu.duration;
-      fixes += stretch.anchors[last].position_weight > 0;
-    }
-    if (!out.empty() && fixes < kFewestFixes) {
-      out.back().last = last;
-    } else {
-      out.push_back({first, last});
-    }
-    first = overlap && last < count ? (first + last + 1) / 2 : last;
-  }
-  return out;
-}
-
-Alignment align(const Stretch& stretch, const Window& window, std::span<const Bias> biases) {
-  const std::vector<Comparison> comparisons = compare_tracks(stretch, window, biases);
-  Matrix3d profile = Matrix3d::Zero();
-  for (const Comparison& each : comparisons) {
-    profile += each.weight * each.track.col(kMeasured) * each.track.col(kReckoned).transpose();
-  }
-  Alignment out;
-  out.rotation = nearest_rotation(profile);
-
-  // The Gram matrix of the Jacobians by the attitude and the bias, and of the misfit.
-  Eigen::Matrix<double, 10, 10> gram = Eigen::Matrix<double, 10, 10>::Zero();
-  for (const Comparison& each : comparisons) {
-    const Vector3d reckoned = each.track.col(kReckoned);
-    Eigen::Matrix<double, 10, 3> rows;
-    rows << hat(reckoned), each.track.rightCols<6>().transpose(),
-        reckoned.transpose() - each.track.col(kMeasured).transpose() * out.rotation;
-    gram += rows.lazyProduct(each.weight * rows.transpose());
-  }
-  out.freedom = std::max(1.0, 3.0 * comparisons.size() - 9);
-  out.variance = gram(9, 9) / out.freedom + 0.02;
-  gram /= out.variance;
-  gram.diagonal().head<3>().array() += 0.1;  // a still window says nothing of the heading
-  for (int axis = 0; axis < 3; ++axis) {
-    const Eigen::Matrix<double, 10, 1> column = gram.col(axis);
-    gram -= column * (column.transpose() / column[axis]);
-  }
-  out.bias_information = gram.block<6, 6>(3, 3);
-  out.bias_gradient = gram.block<6, 1>(3, 9);
-
-  // The profile's largest singular value is gravity's, and the other two hold the heading.
-  const Matrix3d stretched = profile * out.rotation.transpose();
-  Vector3d strongest = up_of(stretch.edges[window.first]);
-  for (int power = 0; power < 3; ++power) strongest = (stretched * strongest).normalized();
-  const double largest = strongest.dot(stretched * strongest);
-  out.tilt_information = std::max(largest, 0.0) / (out.variance + 1);
-  out.heading_information = std::max(stretched.trace() - largest, 0.0) / (out.variance + 1);
-  return out;
+std::vector<Alignment> align_windows(const Stretch& stretch, double duration, bool overlap,
+                                     std::span<const Bias> biases) {
+  const std::vector<Window> windows = windows_of(stretch, duration, overlap);
+  std::vector<Alignment> fits(windows.size());
+  parallel_for(fits.size(), stretch.threads,
+               [&](std::size_t k) { fits[k] = align(stretch, windows[k], biases); });
+  return fits;
 }
 
 FoundBiases search_biases(const Stretch& stretch, const BiasOptions& prior, bool thorough,

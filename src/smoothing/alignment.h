@@ -30,18 +30,18 @@ std::vector<Anchor> anchors_of(const Estimate& estimate);
 struct Stretch {
   std::span<const Edge> edges;
   std::span<const Anchor> anchors;
+  int threads = 1;
 };
 
 struct Window {
   std::size_t first = 0;  ///< keyframe
   std::size_t last = 0;
+
+  std::size_t middle() const { return (first + last) / 2; }
 };
 
-/// Windows that last `duration` seconds, or longer where fixes are few. Each starts at the middle
-/// of the one before if they `overlap`, and else at its end.
-std::vector<Window> windows_of(const Stretch& stretch, double duration, bool overlap);
-
 struct Alignment {
+  Window window;
   Eigen::Matrix3d rotation;  ///< the attitude at the window's first keyframe
   double variance;           ///< the weighted misfit per degree of freedom
   double freedom;            ///< degrees of freedom
@@ -54,8 +54,10 @@ struct Alignment {
   double deviance() const { return freedom * std::log(variance); }
 };
 
-/// `biases` has one for each edge of the stretch.
-Alignment align(const Stretch& stretch, const Window& window, std::span<const Bias> biases);
+/// Aligns windows that last `duration` seconds, or longer where fixes are few. Each starts at the
+/// middle of the one before if they `overlap`, and else at its end. `biases` has one for each edge.
+std::vector<Alignment> align_windows(const Stretch& stretch, double duration, bool overlap,
+                                     std::span<const Bias> biases);
 
 struct FoundBiases {
   std::vector<Bias> biases;  ///< one for each edge

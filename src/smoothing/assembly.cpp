@@ -5,7 +5,6 @@
 
 #include "factors/motion.h"
 #include "geometry/rotation.h"
-#include "smoothing/descent.h"
 #include "smoothing/fix_terms.h"
 
 namespace certinav {
@@ -31,7 +30,7 @@ void read_moment(const Estimate& estimate, double imu_time, const Bias& bias, Fi
   const double half = std::max(kMomentReach, std::abs(back));
   Integrator integrator(estimate.imu, imu_time - back - half, bias, false);
   integrator.advance_to(imu_time - back + half);
-  const NavState& motion = integrator.motion();
+  const NavState motion = integrator.motion();
   moment.rate = log_map(motion.rotation) / (2 * half);
   moment.force = exp_map(-(half + back) * moment.rate) * motion.velocity / (2 * half);
 }
@@ -171,16 +170,22 @@ void weigh(Estimate& estimate) {
   for_each_edge(estimate, [&](std::size_t k) { weigh_edge(estimate, k); });
 }
 
+DescentOptions descent_options(const Estimate& estimate, DescentOptions limits) {
+  limits.heartbeat = [&estimate] { report_progress(estimate); };
+  limits.threads = estimate.options.threads;
+  return limits;
+}
+
 double readjust(Estimate& estimate) {
   weigh(estimate);
-  return descend(estimate.problem, estimate.state, {25, 1e-5, [&] { report_progress(estimate); }});
+  return descend(estimate.problem, estimate.state, descent_options(estimate, {25, 1e-5}));
 }
 
 double settle(Estimate& estimate, bool rough) {
   constexpr double kSettled = 1e-7;  // rad/s and m/s^2
   constexpr double kNear = 2e-3;
   const int rounds = rough ? 4 : 20;
-  const DescentOptions tight{.heartbeat = [&] { report_progress(estimate); }};
+  const DescentOptions tight = descent_options(estimate);
 
   const bool once = estimate.options.bias.fixed_nominal;
   for (int round = 1;; ++round) {

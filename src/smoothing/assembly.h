@@ -3,6 +3,7 @@
 
 #include <cstddef>
 
+#include "smoothing/descent.h"
 #include "smoothing/estimate.h"
 
 namespace certinav {
@@ -19,6 +20,9 @@ Integrator integrator_at(const Estimate& estimate, std::size_t edge);
 /// The state at a time within an edge, to which it advances the edge's integrator.
 NavState state_within(const Estimate& estimate, std::size_t edge, double time,
                       Integrator& integrator);
+
+/// A descent on the estimate's threads, which reports its progress.
+DescentOptions descent_options(const Estimate& estimate, DescentOptions limits = {});
 
 /// Weighs the problem again and descends roughly. Returns the cost.
 double readjust(Estimate& estimate);

@@ -164,7 +164,7 @@ void assess_trajectory(const Estimate& estimate, SmoothResult& result) {
   const NormalEquations equations = factor_posterior(estimate, steady_edges(estimate));
   const CalibrationSpread spread = calibration_spread(estimate, equations);
   result.calibration = spread.calibration;
-  for_each_covariance(estimate, equations, [&](std::size_t k, const EdgeMatrix& own) {
+  equations.visit_covariances([&](std::size_t k, const EdgeMatrix& own) {
     EdgeMatrix covariance = own;
     for (const Eigen::VectorXd& mode : spread.modes) {
       const EdgeVector part = equations.gather(mode, k);
@@ -187,7 +187,8 @@ void assess_trajectory(const Estimate& estimate, SmoothResult& result) {
 void assess_fit(const Estimate& estimate, SmoothResult& result) {
   Fit& fit = result.fit;
   const double freedom = degrees_of_freedom(estimate);
-  fit.reduced_chi_square = cost(estimate.problem, estimate.state) / freedom;
+  fit.reduced_chi_square =
+      cost(estimate.problem, estimate.state, estimate.options.threads) / freedom;
   fit.fits = fit.reduced_chi_square < 2 + 4 * std::sqrt(2 / freedom);
   fit.noise = overall_densities(estimate);
   fit.imu_faults = list_imu_faults(estimate);

@@ -12,8 +12,8 @@ namespace {
 constexpr double kLeastDamping = 1e-9;
 constexpr double kMostDamping = 1e16;
 
-Objective objective_of(const Problem& problem) {
-  return {[&problem](const State& state) { return cost(problem, state); },
+Objective objective_of(const Problem& problem, int threads) {
+  return {[&problem, threads](const State& state) { return cost(problem, state, threads); },
           [&problem](const State& state, std::size_t k, bool curvature) {
             return linearize(problem.model, problem.edges[k], edge_point(problem, state, k),
                              curvature);
@@ -43,18 +43,18 @@ Damping damping_of(double strength) { return {strength, 1e-6 * strength, 1e-6 * 
 
 }  // namespace
 
-void fit_linear(const Problem& problem, State& state, const FreeVariables& free) {
-  NormalEquations equations(problem);
-  fit_linear_with(equations, objective_of(problem), state, free);
+void fit_linear(const Problem& problem, State& state, const FreeVariables& free, int threads) {
+  NormalEquations equations(problem, threads);
+  fit_linear_with(equations, objective_of(problem, threads), state, free);
 }
 
 double descend(const Problem& problem, State& state, const DescentOptions& options) {
-  return descend(problem, objective_of(problem), state, options);
+  return descend(problem, objective_of(problem, options.threads), state, options);
 }
 
 double descend(const Problem& problem, const Objective& objective, State& state,
                const DescentOptions& options) {
-  NormalEquations equations(problem);
+  NormalEquations equations(problem, options.threads);
   double value = objective.cost(state);
   double damping = 1e-6;
   bool newton = false;

@@ -13,7 +13,7 @@ constexpr double kHeld = 1e30;  ///< on the Hessian's diagonal, this keeps a var
 /// A cost over a problem's variables, with the problem's bias prior and walk among its terms.
 struct Objective {
   std::function<double(const State&)> cost;
-  /// The terms of one edge. With `curvature`, they may give Newton's Hessian.
+  /// The terms of one edge. With `curvature`, they may give Newton's Hessian. Threads share it.
   std::function<EdgeSystem(const State&, std::size_t edge, bool curvature)> linearize;
 };
 
@@ -21,7 +21,8 @@ struct DescentOptions {
   int iterations = 200;
   /// The descent ends when a step would lower the cost by less than this share of it.
   double tolerance = 1e-13;
-  std::function<void()> heartbeat;  ///< called before each step; may throw
+  std::function<void()> heartbeat = {};  ///< called before each step; may throw
+  int threads = 1;
 };
 
 /// Levenberg-Marquardt to the nearest local minimum, with Newton's steps at the end. Returns the
@@ -40,6 +41,6 @@ struct FreeVariables {
 };
 
 /// With the rotations held, the cost is quadratic. Moves the free variables to its minimum.
-void fit_linear(const Problem& problem, State& state, const FreeVariables& free = {});
+void fit_linear(const Problem& problem, State& state, const FreeVariables& free, int threads);
 
 }  // namespace certinav

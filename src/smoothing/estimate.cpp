@@ -42,12 +42,8 @@ Vector9d keyframe_rates(const Estimate& estimate, std::size_t keyframe) {
 }
 
 void for_each_edge(const Estimate& estimate, const std::function<void(std::size_t)>& task) {
-  constexpr std::size_t kBatch = 8;
-  const std::size_t count = estimate.edges.size();
   report_progress(estimate);
-  parallel_for((count + kBatch - 1) / kBatch, estimate.options.threads, [&](std::size_t batch) {
-    for (std::size_t k = batch * kBatch; k < std::min(count, (batch + 1) * kBatch); ++k) task(k);
-  });
+  parallel_batches(estimate.edges.size(), 4, estimate.options.threads, task);
 }
 
 }  // namespace certinav

@@ -117,7 +117,7 @@ double wander_of(const Estimate& estimate, std::size_t edge);
 /// About how fast a keyframe's attitude, velocity and position change, as a tangent vector.
 Vector9d keyframe_rates(const Estimate& estimate, std::size_t keyframe);
 
-/// Calls `task` for every edge, on several threads if the log is long enough to gain by it.
+/// Calls `task` for every edge, on several threads.
 void for_each_edge(const Estimate& estimate, const std::function<void(std::size_t)>& task);
 
 }  // namespace certinav

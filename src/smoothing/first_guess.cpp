@@ -71,10 +71,9 @@ std::vector<Matrix3d> guess_attitudes(const Stretch& stretch, const std::vector<
   std::vector<Matrix3d> chain = gyro_chain(edges, biases);
   std::vector<Sighting> sightings;
   std::vector<Vector3d> evidence(chain.size(), Vector3d::Zero());
-  for (const Window& window : windows_of(stretch, kAttitudeWindow, true)) {
-    const std::size_t k = (window.first + window.last) / 2;
-    const Alignment fit = align(stretch, window, biases);
-    const Matrix3d from_chain = fit.rotation * chain[window.first].transpose();
+  for (const Alignment& fit : align_windows(stretch, kAttitudeWindow, true, biases)) {
+    const std::size_t k = fit.window.middle();
+    const Matrix3d from_chain = fit.rotation * chain[fit.window.first].transpose();
     sightings.push_back({k, fit, from_chain * chain[k]});
     evidence[k] += fit.tilt_information * (from_chain.transpose() * up(k));
   }
@@ -113,7 +112,7 @@ State state_for(const Estimate& estimate, const Stretch& stretch, const std::vec
   for (std::size_t k = 0; k < attitudes.size(); ++k) state.keyframes[k].rotation = attitudes[k];
   for (std::size_t k = 0; k < biases.size(); ++k)
     state.biases[stretch.edges[k].bias_block] = biases[k];
-  fit_linear(estimate.problem, state);
+  fit_linear(estimate.problem, state, {}, estimate.options.threads);
   return state;
 }
 
@@ -123,14 +122,14 @@ void guess_state(Estimate& estimate) {
   integrate(estimate);
   weigh(estimate);
   const std::vector<Anchor> anchors = anchors_of(estimate);
-  const Stretch stretch{estimate.problem.edges, anchors};
+  const Stretch stretch{estimate.problem.edges, anchors, estimate.options.threads};
   const BiasOptions& prior = estimate.options.bias;
   const FoundBiases found = search_biases(stretch, prior, true);
   estimate.state = state_for(estimate, stretch, found.biases);
   if (found.sure) return;
 
   // A wrong bias about the vertical winds the heading by whole turns, which no descent undoes.
-  const DescentOptions brief{12, 1e-4, [&] { report_progress(estimate); }};
+  const DescentOptions brief = descent_options(estimate, {12, 1e-4});
   double best = descend(estimate.problem, estimate.state, brief);
   for (const double vertical : {0.0, 0.05, -0.05, 0.12, -0.12}) {
     State other =

@@ -98,7 +98,8 @@ State state_from(const Trajectory& given, const Estimate& estimate) {
   }
   if (!given.has_velocity || !given.has_bias) {
     fit_linear(estimate.problem, state,
-               {.velocities = !given.has_velocity, .positions = false, .biases = !given.has_bias});
+               {.velocities = !given.has_velocity, .positions = false, .biases = !given.has_bias},
+               estimate.options.threads);
   }
   return state;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <algorithm>
 #include <cstddef>
 #include <functional>
 #include <vector>
@@ -17,8 +18,9 @@ struct Damping {
   double bias = 0;
 };
 
-/// The factored Hessian of a whole problem. One sweep along the log eliminates each keyframe, and
-/// each bias block as it ends, so time and memory are linear in the log.
+/// The factored Hessian of a whole problem. Two sweeps, one from each end of the log to its middle,
+/// eliminate each keyframe, and each bias block as it ends. So time and memory are linear in the
+/// log, and two threads can take a half each. Sources and visitors are called on several threads.
 ///
 /// A vector holds nine numbers for each keyframe, and then six for each bias block.
 class NormalEquations {
@@ -26,7 +28,7 @@ class NormalEquations {
   using EdgeSource = std::function<EdgeSystem(std::size_t edge)>;
   using EdgeVisitor = std::function<void(std::size_t edge, const EdgeMatrix& covariance)>;
 
-  explicit NormalEquations(const Problem& problem);
+  explicit NormalEquations(const Problem& problem, int threads = 1);
 
   /// Factors the sum of the edges' systems, the bias prior and the bias walk. Returns false when
   /// it is not positive definite.
@@ -37,8 +39,8 @@ class NormalEquations {
   double log_determinant() const { return log_determinant_; }
   Eigen::VectorXd solve(Eigen::VectorXd vector) const;
 
-  /// Shows each edge's block of the inverse Hessian, from the last edge to the first. Returns the
-  /// variances of the steps between bias blocks.
+  /// Shows each edge's block of the inverse Hessian, in no set order. Returns the variances of the
+  /// steps between bias blocks.
   std::vector<Bias> visit_covariances(const EdgeVisitor& visitor) const;
 
   /// An edge's part of a vector.
@@ -57,26 +59,58 @@ class NormalEquations {
   /// front that remains, it holds inv(L) and C inv(L)'.
   template <int N>
   struct Pivot {
+    Pivot() {}  // leaves the memory for the sweep's own thread to touch first
+
     Eigen::Matrix<double, N, N> whitener;
     Eigen::Matrix<double, kFront, N> coupling;
   };
 
-  template <int N>
-  bool eliminate(const Eigen::Matrix<double, N, N>& block,
-                 const Eigen::Matrix<double, kFront, N>& coupling, Pivot<N>& pivot,
-                 FrontMatrix& front);
-  bool cross_walk(std::size_t block, const State& state, FrontMatrix& front);
-  bool starts_block(std::size_t edge) const;
+  /// What a sweep has gathered on the variables that it has reached.
+  struct Front {
+    FrontMatrix hessian = FrontMatrix::Zero();
+    FrontVector gradient = FrontVector::Zero();
+    double log_determinant = 0;
+
+    template <int N>
+    void eliminate(const Eigen::Matrix<double, N, N>& block,
+                   const Eigen::Matrix<double, kFront, N>& coupling, Pivot<N>& pivot);
+  };
+
+  /// An edge as a sweep meets it: from its outer keyframe to its inner one, and then on to the
+  /// next bias block if that is another.
+  struct Link {
+    std::size_t edge;
+    std::size_t outer, inner;
+    int outer_offset, inner_offset;  ///< of those keyframes in the edge's own system
+    std::size_t block, next_block;
+
+    bool ends_block() const { return block != next_block; }
+    std::size_t walk() const { return std::min(block, next_block); }
+  };
+
+  std::size_t middle() const { return keyframes_.size() / 2; }
+  std::size_t middle_block() const { return problem_.edges[middle()].bias_block; }
+  std::size_t length_of(std::size_t half) const;
+  Link link_at(std::size_t half, std::size_t index) const;
+
+  void cross_edge(const Link& link, const EdgeSystem& system, const Vector9d& damping,
+                  Front& front);
+  void cross_walk(const Link& link, const State& state, double damping, Front& front);
+  FrontVector sweep_in(std::size_t half, Eigen::VectorXd& vector) const;
+  void sweep_out(std::size_t half, Eigen::VectorXd& vector) const;
+  Bias spread_over_walk(const Link& link, FrontMatrix& front) const;
+  void spread_over_edge(const Link& link, FrontMatrix& front, EdgeMatrix& covariance) const;
+
   Eigen::Index bias_offset(std::size_t block) const;
   FrontVector front_of(const Eigen::VectorXd& vector, std::size_t keyframe,
                        std::size_t block) const;
-  void add_to_front(const FrontVector& part, std::size_t keyframe, std::size_t block,
-                    Eigen::VectorXd& vector) const;
+  void set_middle(const FrontVector& part, Eigen::VectorXd& vector) const;
 
   const Problem& problem_;
+  int threads_;
   std::vector<Pivot<9>> keyframes_;
   std::vector<Pivot<6>> biases_;
-  FrontMatrix last_whitener_;
+  FrontMatrix middle_whitener_;
   Eigen::VectorXd gradient_;
   double log_determinant_ = 0;
 };

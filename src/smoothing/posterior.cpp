@@ -2,7 +2,7 @@
 
 #include "certinav/error.h"
 #include "factors/cost.h"
-#include "parallel.h"
+#include "geometry/small_products.h"
 
 namespace certinav {
 namespace {
@@ -27,7 +27,7 @@ NavState coasted(const Edge& edge, const EdgePoint& point) {
 
 }  // namespace
 
-NormalEquations factor_posterior(const Estimate& estimate, const std::vector<bool>& steady) {
+NormalEquations factor_posterior(const Estimate& estimate, const EdgeFlags& steady) {
   report_progress(estimate);
   const Problem& problem = estimate.problem;
   // The wobble of an attitude at rest is noise too, and would also pass for heading information.
@@ -43,7 +43,7 @@ NormalEquations factor_posterior(const Estimate& estimate, const std::vector<boo
     if (k == 0) system.hessian.diagonal().head<3>().array() += 1 / kUnknownAngleVariance;
     return system;
   };
-  NormalEquations equations(problem);
+  NormalEquations equations(problem, estimate.options.threads);
   for (const double floor : {1e-12, 1e-8, 1e-4, 1.0}) {
     if (equations.factor(estimate.state, source, {floor, floor, floor, 0})) return equations;
   }
@@ -52,24 +52,11 @@ NormalEquations factor_posterior(const Estimate& estimate, const std::vector<boo
       "GNSS sigmas and the units");
 }
 
-std::vector<Bias> for_each_covariance(const Estimate& estimate, const NormalEquations& equations,
-                                      const NormalEquations::EdgeVisitor& visitor) {
-  // The covariances come one after another, and are too large to keep for a whole log.
-  constexpr std::size_t kBatch = 256;
-  std::vector<EdgeMatrix> batch(std::min(kBatch, estimate.edges.size()));
-  return equations.visit_covariances([&](std::size_t k, const EdgeMatrix& covariance) {
-    batch[k % kBatch] = covariance;
-    if (k % kBatch != 0) return;
-    parallel_for(std::min(kBatch, estimate.edges.size() - k), estimate.options.threads,
-                 [&](std::size_t index) { visitor(k + index, batch[index]); });
-  });
-}
-
-EdgeVector sparse_product(const EdgeMatrix& covariance, const EdgeVector& gradient) {
+CERTINAV_WIDE_KERNEL EdgeVector sparse_product(const EdgeMatrix& covariance,
+                                               const EdgeVector& gradient) {
   EdgeVector out = EdgeVector::Zero();
-  for (int index = 0; index < tangent::kCount; ++index) {
-    if (gradient[index] != 0) out += gradient[index] * covariance.col(index);
-  }
+  add_columns<tangent::kCount>(
+      covariance.data(), tangent::kCount, [&](int k) { return gradient[k]; }, out.data());
   return out;
 }
 
@@ -81,9 +68,9 @@ Matrix9d propagated(const EdgeJacobian<9>& jacobian, const EdgeMatrix& covarianc
   return out;
 }
 
-std::vector<bool> steady_edges(const Estimate& estimate) {
+EdgeFlags steady_edges(const Estimate& estimate) {
   constexpr double kSignificant = 8;  // times the variance; noise passes it 3 times in 10000
-  std::vector<bool> steady(estimate.edges.size());
+  EdgeFlags steady(estimate.edges.size());
   factor_posterior(estimate).visit_covariances([&](std::size_t k, const EdgeMatrix& covariance) {
     constexpr int i = tangent::kFirst + tangent::kVelocity;
     constexpr int j = tangent::kSecond + tangent::kVelocity;

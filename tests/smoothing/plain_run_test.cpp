@@ -77,38 +77,66 @@ TEST(PlainRun, FindsAnyMountingAndALargeGyroBiasEvenFromNoisyPositions) {
   }
 }
 
-TEST(NormalEquations, AgreeWithADenseSolve) {
-  const Simulation log = simulate(any_mounting(Scenario::kFlight, 6, 1));
-  const PosedProblem posed = plain_problem(log.imu, log.gnss, plain_options({}, 9.81, 3));
+void expect_agreement_with_a_dense_solve(int edges, int blocks) {
+  SCOPED_TRACE(std::to_string(edges) + " edges in " + std::to_string(blocks) + " blocks");
+  const Simulation log = simulate(any_mounting(Scenario::kFlight, edges, 1));
+  const PosedProblem posed = plain_problem(log.imu, log.gnss, plain_options({}, 9.81, blocks));
   const Problem& problem = posed.problem;
   const auto source = [&](std::size_t k) {
     return linearize(problem.model, problem.edges[k], edge_point(problem, posed.state, k));
   };
-  NormalEquations equations(problem);
-  ASSERT_TRUE(equations.factor(posed.state, source, {}));
+  NormalEquations equations(problem, 2);
+  ASSERT_TRUE(equations.factor(posed.state, source, {1, 1, 1, 1}));
 
   const Eigen::Index size = equations.gradient().size();
   const Eigen::VectorXd places = Eigen::VectorXd::LinSpaced(size, 0, static_cast<double>(size - 1));
   const auto places_of = [&](std::size_t k) {
     return equations.gather(places, k).cast<int>().eval();
   };
-  Eigen::MatrixXd dense = Eigen::MatrixXd::Zero(size, size);
-  for (std::size_t k = 0; k < 6; ++k) dense(places_of(k), places_of(k)) += source(k).hessian;
-  dense.diagonal().segment<6>(size - 18) += problem.bias_weights.cwiseAbs2();
-  for (Eigen::Index at = size - 18; at < size - 6; ++at) {
-    const double precision = std::pow(problem.walk_weights[0][(at - size + 18) % 6], 2);
+  Eigen::MatrixXd dense = Eigen::MatrixXd::Identity(size, size);
+  Eigen::VectorXd gradient = Eigen::VectorXd::Zero(size);
+  for (int k = 0; k < edges; ++k) {
+    dense(places_of(k), places_of(k)) += source(k).hessian;
+    equations.scatter(source(k).gradient, k, gradient);
+  }
+  const Eigen::Index first_bias = size - 6 * blocks;
+  const std::vector<Bias>& biases = posed.state.biases;
+  dense.diagonal().segment<6>(first_bias) += problem.bias_weights.cwiseAbs2();
+  gradient.segment<6>(first_bias) +=
+      problem.bias_weights.cwiseAbs2().cwiseProduct(biases[0] - problem.bias_mean);
+  for (Eigen::Index at = first_bias; at < size - 6; ++at) {
+    const auto [block, axis] = std::div(at - first_bias, Eigen::Index{6});
+    const double precision = std::pow(problem.walk_weights[block][axis], 2);
     dense(at, at) += precision;
     dense(at + 6, at + 6) += precision;
     dense(at + 6, at) = dense(at, at + 6) = -precision;
+    gradient[at] -= precision * (biases[block + 1][axis] - biases[block][axis]);
+    gradient[at + 6] += precision * (biases[block + 1][axis] - biases[block][axis]);
   }
+  EXPECT_LT((equations.gradient() - gradient).norm(), 1e-9 * std::max(1.0, gradient.norm()));
   const Eigen::LLT<Eigen::MatrixXd> factor(dense);
   const Eigen::MatrixXd inverse = factor.solve(Eigen::MatrixXd::Identity(size, size));
   EXPECT_NEAR(equations.log_determinant(), 2 * factor.matrixLLT().diagonal().array().log().sum(),
               1e-6);
   EXPECT_TRUE(equations.solve(places).isApprox(inverse * places, 1e-6));
-  equations.visit_covariances([&](std::size_t k, const EdgeMatrix& covariance) {
-    EXPECT_TRUE(covariance.isApprox(inverse(places_of(k), places_of(k)), 1e-6)) << k;
-  });
+  std::vector<EdgeMatrix> covariances(edges, EdgeMatrix::Zero());
+  const std::vector<Bias> steps = equations.visit_covariances(
+      [&](std::size_t k, const EdgeMatrix& covariance) { covariances[k] += covariance; });
+  for (int k = 0; k < edges; ++k) {
+    EXPECT_TRUE(covariances[k].isApprox(inverse(places_of(k), places_of(k)), 1e-6)) << k;
+  }
+  for (int block = 0; block + 1 < blocks; ++block) {
+    const Eigen::Index at = first_bias + 6 * block;
+    const Bias step = inverse.diagonal().segment<6>(at) + inverse.diagonal().segment<6>(at + 6) -
+                      2 * inverse.diagonal(6).segment<6>(at);
+    EXPECT_TRUE(steps[block].isApprox(step, 1e-6)) << block;
+  }
+}
+
+TEST(NormalEquations, AgreeWithADenseSolveWhereverTheSweepsMeet) {
+  for (const auto [edges, blocks] : {std::array{1, 1}, {2, 2}, {6, 2}, {6, 3}, {7, 7}, {51, 4}}) {
+    expect_agreement_with_a_dense_solve(edges, blocks);
+  }
 }
 
 void expect_refusal(const Simulation& log, const SmoothOptions& options, const std::string& words) {

@@ -5,6 +5,7 @@
 
 #include "factors/body.h"
 #include "geometry/rotation.h"
+#include "parallel.h"
 #include "smoothing/assembly.h"
 #include "smoothing/fix_terms.h"
 
@@ -19,6 +20,8 @@ struct BorderSums {
   Eigen::Matrix<double, tangent::kCount, constant::kCount> coupling;
   ConstantMatrix hessian;
   Constants gradient;
+
+  BorderSums() {}  // the thread that fills it clears it
 
   void clear() {
     coupling.setZero();
@@ -172,30 +175,49 @@ CalibrationSystem calibration_system(const Estimate& estimate, const NormalEquat
   const bool imu_wanted = !wanted.tail<constant::kCount - constant::kGravity>().isZero(0);
   const Eigen::Index size = equations.gradient().size();
   CalibrationSystem out;
+  out.response.resize(size, constant::kCount);
   std::vector<Eigen::VectorXd> couplings(constant::kCount);
-  for (int c = 0; c < constant::kCount; ++c) couplings[c].setZero(wanted[c] != 0 ? size : 0);
-  BorderSums sums;
-  for (std::size_t k = 0; k < estimate.edges.size(); ++k) {
-    sums.clear();
-    // At rest, the readings hold only noise, and show no scale.
-    if (imu_wanted && !estimate.edges[k].rest) add_imu_border(estimate, k, centre, sums);
-    add_fix_border(estimate, k, sums);
-    out.hessian += sums.hessian;
-    out.gradient += sums.gradient;
-    for (int c = 0; c < constant::kCount; ++c) {
-      if (wanted[c] != 0) equations.scatter(sums.coupling.col(c), k, couplings[c]);
-    }
-  }
-  out.response.setZero(size, constant::kCount);
-  for (int c = 0; c < constant::kCount; ++c) {
-    if (wanted[c] == 0) continue;
+  const int threads = estimate.options.threads;
+  const auto for_each_wanted = [&](const auto& task) {
     report_progress(estimate);
+    parallel_for(constant::kCount, threads, [&](std::size_t c) {
+      if (wanted[c] != 0) task(c);
+    });
+  };
+  parallel_for(constant::kCount, threads, [&](std::size_t c) {
+    out.response.col(c).setZero();
+    if (wanted[c] != 0) couplings[c].setZero(size);
+  });
+  constexpr std::size_t kBatch = 128;
+  std::vector<BorderSums> batch(std::min(kBatch, estimate.edges.size()));
+  for (std::size_t first = 0; first < estimate.edges.size(); first += kBatch) {
+    const std::size_t count = std::min(kBatch, estimate.edges.size() - first);
+    parallel_for(count, threads, [&](std::size_t index) {
+      const std::size_t k = first + index;
+      batch[index].clear();
+      // At rest, the readings hold only noise, and show no scale.
+      if (imu_wanted && !estimate.edges[k].rest) add_imu_border(estimate, k, centre, batch[index]);
+      add_fix_border(estimate, k, batch[index]);
+    });
+    for_each_wanted([&](std::size_t c) {
+      Constants hessian = Constants::Zero();
+      double gradient = 0;
+      for (std::size_t index = 0; index < count; ++index) {
+        hessian += batch[index].hessian.col(c);
+        gradient += batch[index].gradient[c];
+        equations.scatter(batch[index].coupling.col(c), first + index, couplings[c]);
+      }
+      out.hessian.col(c) += hessian;
+      out.gradient[c] += gradient;
+    });
+  }
+  for_each_wanted([&](std::size_t c) {
     out.response.col(c) = equations.solve(couplings[c]);
     out.gradient[c] -= out.response.col(c).dot(equations.gradient());
     for (int other = 0; other < constant::kCount; ++other) {
       if (wanted[other] != 0) out.hessian(other, c) -= out.response.col(c).dot(couplings[other]);
     }
-  }
+  });
   const Constants mask = (wanted.array() != 0).cast<double>();
   out.hessian = mask.asDiagonal() * out.hessian * mask.asDiagonal();
   out.gradient = out.gradient.cwiseProduct(mask);

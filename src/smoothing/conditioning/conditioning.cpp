@@ -36,7 +36,7 @@ std::vector<std::string> lay_out(Estimate& estimate, const std::vector<Fix>& fix
 
 /// Outliers or a wrong offset may have misled the first guess. Keeps a new one that ends lower.
 void guess_again(Estimate& estimate) {
-  const double value = cost(estimate.problem, estimate.state);
+  const double value = cost(estimate.problem, estimate.state, estimate.options.threads);
   State former = estimate.state;
   guess_state(estimate);
   if (settle(estimate, true) < value) return;
@@ -113,9 +113,9 @@ void report_rejections(const Estimate& estimate, std::vector<std::string>& warni
 
 void condition(Estimate& estimate, std::vector<std::string>& warnings) {
   constexpr int kMostRounds = 3;
-  estimate.faults = find_imu_faults(estimate.imu, warnings);
+  estimate.faults = find_imu_faults(estimate.imu, estimate.options.threads, warnings);
   remove_stamp_jitter(estimate.gnss.fixes, warnings);
-  reject_impossible_fixes(estimate.gnss.fixes);
+  reject_impossible_fixes(estimate.gnss.fixes, estimate.options.threads);
   estimate_roughly(estimate, warnings);
   start_noise_fit(estimate);
   for (int round = 0; round < kMostRounds; ++round) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "parallel.h"
 #include "sensors/integrator.h"
 #include "sensors/statistics.h"
 
@@ -117,15 +118,14 @@ void add_fills(const Samples& samples, double step, std::vector<ImuFault>& fault
 }
 
 /// Adds the plateaus at one channel's extreme. `sign` is 1 for its top and -1 for its bottom.
-void add_plateaus(const Samples& samples, int channel, double sign, std::vector<ImuFault>& faults) {
+void add_plateaus(const Samples& samples, int channel, double sign, double extreme,
+                  std::vector<ImuFault>& faults) {
   constexpr SensorPair kSmallestRange = {0.1, 11};  // rad/s, m/s^2
   constexpr std::size_t kFlank = 3;                 // samples
   const int sensor = channel / 3;
   const auto value = [&](std::size_t k) {
     return sign * (sensor == 0 ? samples[k].gyro : samples[k].accel)[channel % 3];
   };
-  double extreme = 0;
-  for (std::size_t k = 0; k < samples.size(); ++k) extreme = std::max(extreme, value(k));
   if (extreme < kSmallestRange[sensor]) return;
   std::vector<ImuFault> found;
   std::size_t clipped = 0;
@@ -148,6 +148,21 @@ void add_plateaus(const Samples& samples, int channel, double sign, std::vector<
     clipped += end - first;
   }
   if (clipped >= 4) faults.insert(faults.end(), found.begin(), found.end());
+}
+
+void add_saturations(const Samples& samples, std::vector<ImuFault>& faults) {
+  Reading top = Reading::Zero(), bottom = Reading::Zero();
+  for (const ImuSample& sample : samples) {
+    for (int channel = 0; channel < 6; ++channel) {
+      const double value = channel < 3 ? sample.gyro[channel] : sample.accel[channel - 3];
+      top[channel] = std::max(top[channel], value);
+      bottom[channel] = std::min(bottom[channel], value);
+    }
+  }
+  for (int channel = 0; channel < 6; ++channel) {
+    add_plateaus(samples, channel, 1, top[channel], faults);
+    add_plateaus(samples, channel, -1, -bottom[channel], faults);
+  }
 }
 
 void warn_of_faults(const ImuLog& imu, const std::vector<ImuFault>& faults, ImuFault::Kind kind,
@@ -174,14 +189,16 @@ void warn_of_faults(const ImuLog& imu, const std::vector<ImuFault>& faults, ImuF
 
 }  // namespace
 
-std::vector<ImuFault> find_imu_faults(const ImuLog& imu, std::vector<std::string>& warnings) {
+std::vector<ImuFault> find_imu_faults(const ImuLog& imu, int threads,
+                                      std::vector<std::string>& warnings) {
   const double step = usual_step(imu.samples);
-  std::vector<ImuFault> faults;
-  add_gaps(imu.samples, step, faults);
-  add_fills(imu.samples, step, faults);
-  for (int channel = 0; channel < 6; ++channel) {
-    for (const double sign : {1, -1}) add_plateaus(imu.samples, channel, sign, faults);
-  }
+  std::vector<ImuFault> faults, saturations;
+  parallel_for(2, threads, [&](std::size_t task) {
+    if (task == 1) return add_saturations(imu.samples, saturations);
+    add_gaps(imu.samples, step, faults);
+    add_fills(imu.samples, step, faults);
+  });
+  faults.insert(faults.end(), saturations.begin(), saturations.end());
   std::ranges::stable_sort(faults, {}, &ImuFault::start);
   warn_of_faults(imu, faults, ImuFault::Kind::kGap, "gap", warnings);
   warn_of_faults(imu, faults, ImuFault::Kind::kFill, "straight-line fill", warnings);

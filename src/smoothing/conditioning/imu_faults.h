@@ -21,6 +21,7 @@ struct ImuFault {
 
 /// Finds gaps, straight-line fills and saturation, in order of their start. What a gap or a fill
 /// costs is measured on the log itself, by bridging stretches of the same length that are intact.
-std::vector<ImuFault> find_imu_faults(const ImuLog& imu, std::vector<std::string>& warnings);
+std::vector<ImuFault> find_imu_faults(const ImuLog& imu, int threads,
+                                      std::vector<std::string>& warnings);
 
 }  // namespace certinav

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "parallel.h"
 #include "sensors/statistics.h"
 
 namespace certinav {
@@ -73,25 +74,26 @@ std::optional<DisplacedRun> run_to_border(const std::vector<Fix>& fixes, const J
 }  // namespace
 
 std::vector<Jump> find_jumps(const std::vector<Fix>& fixes, const std::vector<Vector3d>& track,
-                             double least, double acceleration) {
+                             double least, double acceleration, int threads) {
   constexpr double kStandsOut = 20;  // times the median square; a Gaussian passes it once in 10^8
   const auto interval = [&](std::size_t k) { return fixes[k].time - fixes[k - 1].time; };
   std::vector<Vector3d> rates(fixes.size(), Vector3d::Zero());
   for (std::size_t k = 1; k < fixes.size(); ++k) rates[k] = (track[k] - track[k - 1]) / interval(k);
-  const auto step = [&](std::size_t k) -> Vector3d {
-    return (rates[k] - median_rate(rates, k)) * interval(k);
-  };
+  std::vector<Vector3d> steps(fixes.size());
+  parallel_batches(fixes.size() - 1, 64, threads, [&](std::size_t k) {
+    steps[k + 1] = (rates[k + 1] - median_rate(rates, k + 1)) * interval(k + 1);
+  });
   // In the sigmas of the vaguer fix, since a step may be no more than that one's error.
   const auto square = [&](std::size_t k, const Vector3d& size) {
     return std::min((fixes[k].parts[kPositionPart].unit * size).squaredNorm(),
                     (fixes[k - 1].parts[kPositionPart].unit * size).squaredNorm());
   };
   const double usual =
-      median(survey(fixes.size() - 1, [&](std::size_t k) { return square(k + 1, step(k + 1)); }));
+      median(survey(fixes.size() - 1, [&](std::size_t k) { return square(k + 1, steps[k + 1]); }));
   const double outage = shortest_outage(fixes);
   std::vector<Jump> jumps;
   for (std::size_t k = 1; k < fixes.size(); ++k) {
-    const Vector3d size = step(k);
+    const Vector3d& size = steps[k];
     if (interval(k) <= outage && square(k, size) > kStandsOut * usual &&
         size.norm() > least + acceleration * interval(k) * interval(k)) {
       jumps.push_back({k, size});
@@ -128,15 +130,15 @@ std::vector<DisplacedRun> find_runs(const std::vector<Fix>& fixes, const std::ve
   return runs;
 }
 
-void reject_impossible_fixes(std::vector<Fix>& fixes) {
+void reject_impossible_fixes(std::vector<Fix>& fixes, int threads) {
   constexpr double kLeastJump = 10;         // m
   constexpr double kMostAcceleration = 40;  // m/s^2
   constexpr double kLongestRun = 600;       // s
   std::vector<Vector3d> track;
   track.reserve(fixes.size());
   for (const Fix& fix : fixes) track.push_back(fix.parts[kPositionPart].value);
-  for (const DisplacedRun& run :
-       find_runs(fixes, find_jumps(fixes, track, kLeastJump, kMostAcceleration), kLongestRun)) {
+  for (const DisplacedRun& run : find_runs(
+           fixes, find_jumps(fixes, track, kLeastJump, kMostAcceleration, threads), kLongestRun)) {
     for (std::size_t k = run.first; k < run.end; ++k) fixes[k].parts[kPositionPart].rejected = true;
   }
 }

@@ -19,7 +19,7 @@ struct Jump {
 /// and are larger than `least` metres plus what `acceleration` could do between the two fixes.
 std::vector<Jump> find_jumps(const std::vector<Fix>& fixes,
                              const std::vector<Eigen::Vector3d>& track, double least,
-                             double acceleration);
+                             double acceleration, int threads);
 
 struct DisplacedRun {
   std::size_t first;
@@ -33,6 +33,6 @@ std::vector<DisplacedRun> find_runs(const std::vector<Fix>& fixes, const std::ve
                                     double longest);
 
 /// Rejects the positions that no vehicle could have reached, before they can ruin a first guess.
-void reject_impossible_fixes(std::vector<Fix>& fixes);
+void reject_impossible_fixes(std::vector<Fix>& fixes, int threads);
 
 }  // namespace certinav

@@ -36,21 +36,21 @@ double misalignment_at(const Estimate& estimate, const Window& part,
                        const std::vector<Anchor>& anchors, double offset) {
   constexpr double kWindow = 6;  // s
   std::vector<Edge> edges(part.last - part.first);
-  for (std::size_t k = part.first; k < part.last; ++k) {
+  parallel_batches(edges.size(), 4, estimate.options.threads, [&](std::size_t index) {
+    const std::size_t k = part.first + index;
     Integrator integrator(estimate.imu, estimate.times[k] - offset, estimate.options.bias.mean,
                           false);
     integrator.advance_to(estimate.times[k + 1] - offset);
-    edges[k - part.first].imu = integrator.increments();
-    edges[k - part.first].earth = estimate.problem.edges[k].earth;
-  }
+    edges[index].imu = integrator.increments();
+    edges[index].earth = estimate.problem.edges[k].earth;
+  });
   const Stretch stretch{edges, std::span(anchors).subspan(part.first, edges.size() + 1)};
   const std::vector<Bias> biases = search_biases(stretch, estimate.options.bias, false).biases;
   // In a steady turn, a large enough accelerometer bias would explain any offset.
   const BiasOptions& prior = estimate.options.bias;
   double sum =
       (biases.front() - prior.mean).tail<3>().squaredNorm() / std::pow(prior.accel_sigma, 2);
-  for (const Window& window : windows_of(stretch, kWindow, false))
-    sum += align(stretch, window, biases).deviance();
+  for (const Alignment& fit : align_windows(stretch, kWindow, false, biases)) sum += fit.deviance();
   return sum;
 }
 

@@ -157,7 +157,7 @@ Likelihood likelihood_of(const Estimate& estimate) {
   const Eigen::VectorXd step = -equations.solve(equations.gradient());
   std::vector<NoiseSums> each(estimate.edges.size());
   const std::vector<Bias> walk_variances =
-      for_each_covariance(estimate, equations, [&](std::size_t k, const EdgeMatrix& covariance) {
+      equations.visit_covariances([&](std::size_t k, const EdgeMatrix& covariance) {
         const EdgeVector part = equations.gather(step, k);
         add_imu_term(estimate, k, part, covariance, each[k]);
         add_fix_terms(estimate, k, part, covariance, each[k]);
@@ -167,8 +167,9 @@ Likelihood likelihood_of(const Estimate& estimate) {
   add_walk_terms(estimate.problem, equations.moved(estimate.state, step), walk_variances, sums);
 
   Likelihood out;
-  out.deviance = cost(estimate.problem, estimate.state) + step.dot(equations.gradient()) +
-                 equations.log_determinant() + sums.log_determinant;
+  out.deviance = cost(estimate.problem, estimate.state, estimate.options.threads) +
+                 step.dot(equations.gradient()) + equations.log_determinant() +
+                 sums.log_determinant;
   out.gradient = 2 * (sums.freedom - sums.misfit);
   out.curvature = sums.time_curvature;
   for (int index = 0; index < kTimes; ++index) {

@@ -36,7 +36,7 @@ class Screen {
         fixes_(estimate.gnss.fixes),
         screening_(screening),
         surprises_(measure_surprises(estimate)),
-        jumps_(find_jumps(fixes_, surprises_.position_errors, 0, 0)) {
+        jumps_(find_jumps(fixes_, surprises_.position_errors, 0, 0, estimate.options.threads)) {
     score_fixes();
     std::erase_if(jumps_, [&](const Jump& jump) { return !is_significant(jump); });
   }

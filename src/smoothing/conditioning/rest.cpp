@@ -56,10 +56,10 @@ bool is_turning(const Estimate& estimate, std::size_t k, const EdgeMatrix& covar
          kWithinNoise * variance;
 }
 
-std::vector<bool> still_edges(const Estimate& estimate) {
+EdgeFlags still_edges(const Estimate& estimate) {
   const std::size_t count = estimate.edges.size();
-  std::vector<bool> in_place(count);
-  std::vector<bool> still(count);
+  EdgeFlags in_place(count);
+  EdgeFlags still(count);
   factor_posterior(estimate, steady_edges(estimate))
       .visit_covariances([&](std::size_t k, const EdgeMatrix& covariance) {
         in_place[k] = readings_are_steady(estimate, k) && is_slow(estimate, k, covariance);
@@ -79,7 +79,7 @@ std::vector<bool> still_edges(const Estimate& estimate) {
 
 void find_rest(Estimate& estimate) {
   const std::size_t count = estimate.edges.size();
-  const std::vector<bool> still = still_edges(estimate);
+  const EdgeFlags still = still_edges(estimate);
   for (std::size_t first = 0, end = 0; first < count; first = ++end) {
     while (end < count && still[end]) ++end;
     // Motion starts and ends too gently to be seen at once, so the outer edges do not count.

@@ -5,6 +5,7 @@
 
 #include "factors/body.h"
 #include "geometry/whitening.h"
+#include "parallel.h"
 #include "smoothing/fix_terms.h"
 #include "smoothing/posterior.h"
 
@@ -139,16 +140,16 @@ Surprises measure_surprises(const Estimate& estimate) {
   // A residual that its own fix holds near zero is magnified, so it must be the exact minimum's.
   const NormalEquations equations = factor_posterior(estimate);
   const Eigen::VectorXd step = -equations.solve(equations.gradient());
-  for_each_covariance(estimate, equations, [&](std::size_t k, const EdgeMatrix& covariance) {
+  equations.visit_covariances([&](std::size_t k, const EdgeMatrix& covariance) {
     const EdgeVector own = equations.gather(step, k);
     out.edges[k] = test_for_shocks(estimate, k, own, covariance);
     measure_deviations(estimate, k, own, covariance, deviations, out.position_errors);
   });
-  for (std::size_t fix = 0; fix < count; ++fix) {
+  parallel_batches(count, 32, estimate.options.threads, [&](std::size_t fix) {
     for (const int part : {kPositionPart, kVelocityPart}) {
       out.fixes[fix][part] = surprise_of(estimate, deviations, fix, part);
     }
-  }
+  });
   return out;
 }
 

@@ -100,7 +100,7 @@ void fit_between(Estimate& estimate, const std::vector<std::size_t>& kept) {
     return std::ranges::binary_search(kept, keyframe) ? kHeld : 0;
   };
   const Objective objective{
-      [&](const State& state) { return cost(problem, state); },
+      [&](const State& state) { return cost(problem, state, estimate.options.threads); },
       [&](const State& state, std::size_t k, bool /*curvature*/) {
         EdgeSystem system =
             linearize(problem.model, problem.edges[k], edge_point(problem, state, k));
@@ -109,7 +109,7 @@ void fit_between(Estimate& estimate, const std::vector<std::size_t>& kept) {
         system.hessian.diagonal().tail<6>().array() += kHeld;
         return system;
       }};
-  descend(problem, objective, estimate.state, {10, 1e-8, [&] { report_progress(estimate); }});
+  descend(problem, objective, estimate.state, descent_options(estimate, {10, 1e-8}));
 }
 
 }  // namespace

@@ -6,7 +6,9 @@
 #include <span>
 
 #include "geometry/rotation.h"
+#include "geometry/triple.h"
 #include "geometry/whitening.h"
+#include "parallel.h"
 #include "sensors/statistics.h"
 
 namespace certinav {
@@ -24,38 +26,57 @@ constexpr std::size_t kShortGroup = 3;
 constexpr int kShortPasses = 3;
 constexpr int kMostPasses = 10;
 
+// A sum of forces, as the columns of `Force`.
+struct ForceSum {
+  Triple force;
+  Triad by_gyro;
+  Triad by_accel;
+
+  void add(double weight, const ForceSum& other) {
+    force += weight * other.force;
+    by_gyro += weight * other.by_gyro;
+    by_accel += weight * other.by_accel;
+  }
+  Force matrix() const {
+    Force out;
+    out << force.vector(), by_gyro.matrix(), by_accel.matrix();
+    return out;
+  }
+};
+
 // The mean of the force over each interval or, for positions, under a triangle about each inner
 // fix: the same weights by which differences of the fixes average it.
-std::vector<Force> reckon(const MotionWindow& window, const Reading& reading, const Bias& bias) {
-  Matrix3d rotation = Matrix3d::Identity();
-  Matrix3d swept = Matrix3d::Zero();  // the integral of the rotation
+[[gnu::flatten]] std::vector<Force> reckon(const MotionWindow& window, const Reading& reading,
+                                           const Bias& bias) {
+  Triad rotation = Triad::identity();
+  Triad swept;  // the integral of the rotation
   Force rising_before = Force::Zero();
   double interval_before = 0;
   std::vector<Force> forces;
+  forces.reserve(window.steps.size());
   for (const std::vector<ImuStep>& steps : window.steps) {
     const auto count = static_cast<double>(steps.size());
     const double interval = count * steps.front().duration;
-    Force whole = Force::Zero();
-    Force rising = Force::Zero();
+    ForceSum whole, rising;
     double place = 0.5;
     for (const ImuStep& step : steps) {
-      const Vector3d rate = step.gyro.cwiseProduct(reading.gyro) - bias.head<3>();
-      const Matrix3d half_turn = cayley(rate * step.duration / 2);
-      const Matrix3d middle = rotation * half_turn;
-      const Vector3d force = middle * (step.accel.cwiseProduct(reading.accel) - bias.tail<3>());
-      Force gain;
-      gain << force, hat(force) * swept, -middle;
-      whole += step.duration * gain;
-      rising += step.duration * place++ / count * gain;
+      const Triple rate = triple(step.gyro.cwiseProduct(reading.gyro) - bias.head<3>());
+      const Triad half_turn = cayley_triad(step.duration / 2 * rate);
+      const Triad middle = rotation * half_turn;
+      const Triple force = middle * triple(step.accel.cwiseProduct(reading.accel) - bias.tail<3>());
+      const ForceSum gain{force, cross(force, swept), -1 * middle};
+      whole.add(step.duration, gain);
+      if (!window.run.by_velocity) rising.add(step.duration * place++ / count, gain);
       rotation = middle * half_turn;
       swept += step.duration * middle;
     }
     if (window.run.by_velocity) {
-      forces.emplace_back(whole / interval);
+      forces.emplace_back(whole.matrix() / interval);
     } else if (interval_before > 0) {
-      forces.emplace_back((rising_before + whole - rising) * 2 / (interval_before + interval));
+      forces.emplace_back((rising_before + whole.matrix() - rising.matrix()) * 2 /
+                          (interval_before + interval));
     }
-    rising_before = rising;
+    rising_before = rising.matrix();
     interval_before = interval;
   }
   return forces;
@@ -127,6 +148,7 @@ struct BiasSearch {
   std::vector<Forces> measured;
   Reading reading;
   Bias prior_mean;
+  int threads = 1;
 
   BiasStep linearize(const Bias& bias, bool short_groups) const;
   std::pair<Misfit, Bias> descend(Bias bias) const;
@@ -134,14 +156,21 @@ struct BiasSearch {
 };
 
 BiasStep BiasSearch::linearize(const Bias& bias, bool short_groups) const {
-  BiasStep step;
-  for (std::size_t w = 0; w < windows.size(); ++w) {
+  std::vector<BiasStep> parts(windows.size());
+  parallel_for(windows.size(), threads, [&](std::size_t w) {
     const std::vector<Force> reckoned = reckon(windows[w], reading, bias);
     const std::size_t size = short_groups ? kShortGroup : reckoned.size();
+    parts[w].misfit.reserve(reckoned.size());
     for (std::size_t first = 0; first + size <= reckoned.size(); first += size) {
-      step.add_group(std::span(reckoned).subspan(first, size),
-                     std::span(measured[w]).subspan(first, size));
+      parts[w].add_group(std::span(reckoned).subspan(first, size),
+                         std::span(measured[w]).subspan(first, size));
     }
+  });
+  BiasStep step;
+  for (const BiasStep& part : parts) {
+    step.information += part.information;
+    step.pull += part.pull;
+    step.misfit.insert(step.misfit.end(), part.misfit.begin(), part.misfit.end());
   }
   return step;
 }
@@ -170,25 +199,32 @@ std::pair<Misfit, Bias> BiasSearch::best_descent(bool thorough) const {
   const std::vector<Vector3d> rates = interval_rates(windows);
   for (const Vector3d& rate : rates) sum += rate.cwiseProduct(reading.gyro);
   // A vehicle turns either way about equally, so its mean rate is a likely bias.
-  std::vector<Vector3d> starts;
+  std::vector<Vector3d> starts = {Vector3d::Zero()};
   const Vector3d mean_rate = sum / static_cast<double>(rates.size()) - prior_mean.head<3>();
   if (mean_rate.norm() > 0.02 && mean_rate.norm() < kLargestGyroBias) starts.push_back(mean_rate);
   for (int k = 0; thorough && k < 6; ++k)
     starts.emplace_back(Vector3d::Unit(k / 2) * (k % 2 == 0 ? 0.3 : -0.3));
-  std::pair<Misfit, Bias> best = descend(prior_mean);
-  for (const Vector3d& start : starts) {
+  std::vector<std::pair<Misfit, Bias>> ends(starts.size());
+  parallel_for(starts.size(), threads, [&](std::size_t k) {
     Bias bias = prior_mean;
-    bias.head<3>() += start;
-    auto rival = descend(bias);
-    if (evidence_for(rival.first, best.first, kMotionFloor).total > 0) best = std::move(rival);
+    bias.head<3>() += starts[k];
+    ends[k] = descend(bias);
+  });
+  std::pair<Misfit, Bias> best = ends.front();
+  for (const auto& rival : std::span(ends).subspan(1)) {
+    if (evidence_for(rival.first, best.first, kMotionFloor).total > 0) best = rival;
   }
   return best;
 }
 
 }  // namespace
 
-MotionModel::MotionModel(std::vector<MotionWindow> windows, double gravity, Bias prior_mean)
-    : windows_(std::move(windows)), gravity_(gravity), prior_mean_(std::move(prior_mean)) {}
+MotionModel::MotionModel(std::vector<MotionWindow> windows, double gravity, Bias prior_mean,
+                         int threads)
+    : windows_(std::move(windows)),
+      gravity_(gravity),
+      prior_mean_(std::move(prior_mean)),
+      threads_(threads) {}
 
 double MotionModel::usual_rate() const {
   const std::vector<Vector3d> rates = interval_rates(windows_);
@@ -197,7 +233,7 @@ double MotionModel::usual_rate() const {
 
 Misfit MotionModel::fit(const Reading& reading, bool thorough) const {
   if (empty()) return {};
-  BiasSearch search = {windows_, {}, reading, prior_mean_};
+  BiasSearch search = {windows_, {}, reading, prior_mean_, threads_};
   for (const MotionWindow& window : windows_) {
     search.measured.push_back(window.run.accelerations(reading.fixes));
     for (Vector3d& force : search.measured.back()) force.z() += gravity_;

@@ -26,7 +26,7 @@ struct Reading {
 
 class MotionModel {
  public:
-  MotionModel(std::vector<MotionWindow> windows, double gravity, Bias prior_mean);
+  MotionModel(std::vector<MotionWindow> windows, double gravity, Bias prior_mean, int threads);
 
   bool empty() const { return windows_.empty(); }
 
@@ -43,6 +43,7 @@ class MotionModel {
   std::vector<MotionWindow> windows_;
   double gravity_;
   Bias prior_mean_;
+  int threads_;
 };
 
 /// The gyro bias under which gravity best keeps its direction. Of the windows it needs only the

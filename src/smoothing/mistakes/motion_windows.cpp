@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "geometry/earth.h"
+#include "parallel.h"
 #include "sensors/statistics.h"
 #include "smoothing/mistakes/clocks.h"
 
@@ -129,20 +130,23 @@ FixRun fix_run(const GnssLog& gnss, std::size_t first, std::size_t intervals, do
 }
 
 std::vector<MotionWindow> motion_windows(const ImuLog& imu, const GnssLog& gnss, double shift,
-                                         std::size_t most) {
+                                         std::size_t most, int threads) {
   const Interval span = covered_span(imu.samples);
   const std::vector<FixRun> runs = runs_within(gnss, span.start + shift, span.end + shift);
   const std::size_t parts = std::min(runs.size(), most);
-  std::vector<MotionWindow> windows;
-  for (std::size_t part = 0; part < parts; ++part) {
+  std::vector<std::optional<MotionWindow>> found(parts);
+  parallel_for(parts, threads, [&](std::size_t part) {
     const std::size_t first = part * runs.size() / parts;
     const std::size_t count = (part + 1) * runs.size() / parts - first;
     std::pair<double, std::size_t> best = {-1, first};
     for (std::size_t k = 0; k < count; k += 1 + count / kRunsTriedForWindow) {
       best = std::max(best, {liveliness(runs[first + k]), first + k});
     }
-    if (auto window = window_of(runs[best.second], imu, shift))
-      windows.push_back(std::move(*window));
+    found[part] = window_of(runs[best.second], imu, shift);
+  });
+  std::vector<MotionWindow> windows;
+  for (std::optional<MotionWindow>& window : found) {
+    if (window) windows.push_back(std::move(*window));
   }
   return windows;
 }

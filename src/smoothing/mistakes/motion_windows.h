@@ -44,6 +44,6 @@ struct MotionWindow {
 /// The liveliest windows, spread over what both logs cover when `shift` takes an IMU time to a GNSS
 /// time. They point into `gnss`.
 std::vector<MotionWindow> motion_windows(const ImuLog& imu, const GnssLog& gnss, double shift,
-                                         std::size_t most);
+                                         std::size_t most, int threads);
 
 }  // namespace certinav

@@ -34,7 +34,8 @@ MotionModel TimingCheck::model(double seconds) const {
   // A plain run only warns, and is timed against other solvers, so it looks at less.
   const std::size_t most_windows = options_.plain ? 6 : 24;
   const double shift = imu_to_gnss(imu_, gnss_, time_offset() + seconds);
-  return {motion_windows(imu_, gnss_, shift, most_windows), gravity(), options_.bias.mean};
+  return {motion_windows(imu_, gnss_, shift, most_windows, options_.threads), gravity(),
+          options_.bias.mean, options_.threads};
 }
 
 Timing TimingCheck::timing(double seconds, std::string cause) const {

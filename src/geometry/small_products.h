@@ -1,0 +1,35 @@
+// Products of matrices too small for BLAS, in loops that the compiler unrolls and keeps in
+// registers.
+#pragma once
+
+#include <Eigen/Core>
+
+/// Compiles a function and all that it calls a second time, for processors with AVX2. That has no
+/// fused multiply-add, so both versions give the same bits. The function must not throw.
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && \
+    !defined(__SANITIZE_THREAD__)
+#define CERTINAV_WIDE_KERNEL [[gnu::flatten, gnu::target_clones("avx2", "default")]]
+#else
+#define CERTINAV_WIDE_KERNEL [[gnu::flatten]]
+#endif
+
+namespace certinav {
+
+/// Adds `weight(k)` times the k-th of `count` consecutive columns to `sum`. Zero weights cost
+/// next to nothing.
+template <int Rows, typename Weight>
+void add_columns(const double* columns, int count, const Weight& weight, double* sum) {
+  double total[Rows];
+#pragma GCC unroll 24
+  for (int row = 0; row < Rows; ++row) total[row] = sum[row];
+  for (int k = 0; k < count; ++k, columns += Rows) {
+    const double share = weight(k);
+    if (share == 0) continue;
+#pragma GCC unroll 24
+    for (int row = 0; row < Rows; ++row) total[row] += share * columns[row];
+  }
+#pragma GCC unroll 24
+  for (int row = 0; row < Rows; ++row) sum[row] = total[row];
+}
+
+}  // namespace certinav
