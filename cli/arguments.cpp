@@ -46,10 +46,11 @@ void add_flag(CLI::App& app, const Option& option, std::string_view group) {
   added->group(std::string(group))->take_all();
 }
 
-void add_command(CLI::App& program, const CommandText& text) {
+void add_command(CLI::App& program, const CommandText& text, bool with_flags) {
   CLI::App& app = *program.add_subcommand(text.name, text.purpose)->group("Commands");
   app.allow_extras();
   app.footer(fmt::format("Example: certinav {} {}", text.name, text.example));
+  if (!with_flags) return;
   for (const OptionGroup* group : option_groups(text.command)) {
     for (const Option& option : group->options) add_flag(app, option, group->title);
   }
@@ -110,7 +111,10 @@ std::optional<Settings> parse_arguments(std::vector<std::string> arguments) {
   program.footer(
       "`certinav COMMAND --help` lists a command's options.\n"
       "The Python package adds `certinav batch`, for many logs, and reads bags.");
-  for (const CommandText& text : kCommands) add_command(program, text);
+  // Adding a flag is slow, so a command that is not named gets none.
+  for (const CommandText& text : kCommands) {
+    add_command(program, text, std::ranges::count(arguments, text.name) > 0);
+  }
 
   std::reverse(arguments.begin(), arguments.end());  // CLI11 takes them from the back
   try {
