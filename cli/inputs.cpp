@@ -65,7 +65,7 @@ void refuse_contradictions(const Settings& settings) {
 ImuLog load_imu(const Settings& settings, const Host& host) {
   const std::filesystem::path& path = log_path(settings, "imu", settings.paths.imu);
   std::optional<ImuLog> log = host.read_imu ? host.read_imu(path, settings) : std::nullopt;
-  if (!log) return read_imu(path, settings.imu_reading);
+  if (!log) return read_imu(path, settings.imu_reading, settings.smoothing.threads);
   apply_options(*log, settings.imu_reading);
   return std::move(*log);
 }
@@ -73,7 +73,7 @@ ImuLog load_imu(const Settings& settings, const Host& host) {
 GnssLog load_gnss(const Settings& settings, const Host& host) {
   const std::filesystem::path& path = log_path(settings, "gnss", settings.paths.gnss);
   std::optional<GnssLog> log = host.read_gnss ? host.read_gnss(path, settings) : std::nullopt;
-  if (!log) return read_gnss(path, settings.gnss_reading);
+  if (!log) return read_gnss(path, settings.gnss_reading, settings.smoothing.threads);
   apply_options(*log, settings.gnss_reading);
   return std::move(*log);
 }

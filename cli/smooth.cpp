@@ -47,7 +47,7 @@ SmoothResult solve_and_write(const Settings& settings, const Host& host, RunNote
   SmoothResult result =
       solve(settings, std::move(imu), std::move(gnss), options, given, reference, notes);
   bar.show("writing", 0);
-  write_results(settings.paths.out, result, notes);
+  write_results(settings.paths.out, result, notes, options.threads);
   return result;
 }
 

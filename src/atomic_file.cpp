@@ -8,11 +8,13 @@
 #include <array>
 #include <cerrno>
 #include <csignal>
+#include <iterator>
 #include <random>
 #include <streambuf>
 #include <system_error>
 
 #include "certinav/error.h"
+#include "parallel.h"
 
 namespace certinav {
 namespace {
@@ -87,7 +89,8 @@ class AtomicFiles::Draft : public std::streambuf {
     stream.exceptions(std::ios::badbit | std::ios::failbit);
     write(stream);
     sync();
-    if (::fsync(descriptor_) != 0 && errno != EINVAL) fail_to_write(target_);
+    const bool empty = ::lseek(descriptor_, 0, SEEK_CUR) == 0;
+    if (!empty && ::fsync(descriptor_) != 0 && errno != EINVAL) fail_to_write(target_);
   }
 
   /// The last step that can need disk space.
@@ -131,14 +134,21 @@ class AtomicFiles::Draft : public std::streambuf {
 AtomicFiles::AtomicFiles() = default;
 AtomicFiles::~AtomicFiles() = default;
 
-void AtomicFiles::add(const fs::path& path, const ContentWriter& write) {
-  require_replaceable(path);
-  std::error_code error;
-  fs::create_directories(folder_of(path), error);
-  if (error) fail_to_write(path, error.value());
-  auto draft = std::make_unique<Draft>(path);
-  draft->fill(write);
-  drafts_.push_back(std::move(draft));
+void AtomicFiles::add(const fs::path& path, const ContentWriter& write) { add({{path, write}}, 1); }
+
+void AtomicFiles::add(const std::vector<File>& files, int threads) {
+  for (const File& file : files) {
+    require_replaceable(file.path);
+    std::error_code error;
+    fs::create_directories(folder_of(file.path), error);
+    if (error) fail_to_write(file.path, error.value());
+  }
+  std::vector<std::unique_ptr<Draft>> drafts(files.size());
+  parallel_for(files.size(), threads, [&](std::size_t k) {
+    drafts[k] = std::make_unique<Draft>(files[k].path);
+    drafts[k]->fill(files[k].write);
+  });
+  std::ranges::move(drafts, std::back_inserter(drafts_));
 }
 
 void AtomicFiles::discard(const fs::path& path) { discarded_.push_back(path); }

@@ -22,6 +22,14 @@ class AtomicFiles {
   /// Writes the content that `path` will have.
   void add(const std::filesystem::path& path, const ContentWriter& write);
 
+  struct File {
+    std::filesystem::path path;
+    ContentWriter write;
+  };
+
+  /// The same for several files, side by side.
+  void add(const std::vector<File>& files, int threads);
+
   /// Removes `path` on commit, if it exists and was not added.
   void discard(const std::filesystem::path& path);
 

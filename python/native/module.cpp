@@ -119,7 +119,7 @@ nb::object solve(nb::handle options, const nb::dict& objects, nb::handle read_ba
     RunNotes notes{settings.given, settings.mounting, {}};
     SmoothResult result =
         cli::solve(settings, std::move(imu), std::move(gnss), smoothing, given, reference, notes);
-    if (!paths.out.empty()) write_results(paths.out, result, notes);
+    if (!paths.out.empty()) write_results(paths.out, result, notes, settings.smoothing.threads);
     return Run{std::move(result), std::move(notes.settings), std::move(notes.errors)};
   }));
 }

@@ -45,6 +45,7 @@ class InputFile {
   std::vector<std::string> warnings() const;
 
   FileLayout layout;
+  int threads = 1;  ///< that its reader may use
 
  private:
   struct Tally {

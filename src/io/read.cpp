@@ -57,8 +57,9 @@ ImuLog read_imu_part(InputFile& file, const ImuReadOptions& options, Sensor part
   return log;
 }
 
-void add_accel_file(ImuLog& log, const ImuReadOptions& options) {
+void add_accel_file(ImuLog& log, const ImuReadOptions& options, int threads) {
   InputFile file(options.accel_file);
+  file.threads = threads;
   ImuLog accel = read_imu_part(file, options, Sensor::kAccel);
   const auto shift = static_cast<double>(accel.clock.epoch - log.clock.epoch);
   for (ImuSample& sample : accel.samples) sample.time += shift;
@@ -101,7 +102,7 @@ ImuLog read_imu(InputFile& file, const ImuReadOptions& options) {
   }
   const bool split = !options.accel_file.empty();
   ImuLog log = read_imu_part(file, options, split ? Sensor::kGyro : Sensor::kImu);
-  if (split) add_accel_file(log, options);
+  if (split) add_accel_file(log, options, file.threads);
   log.gyro_unit_given = options.gyro_unit.has_value();
   log.accel_unit_given = options.accel_unit.has_value();
   return log;
@@ -124,7 +125,12 @@ GnssLog read_gnss(InputFile& file, const GnssReadOptions& options) {
 }
 
 ImuLog read_imu(const std::filesystem::path& path, const ImuReadOptions& options) {
+  return read_imu(path, options, 1);
+}
+
+ImuLog read_imu(const std::filesystem::path& path, const ImuReadOptions& options, int threads) {
   InputFile file(path);
+  file.threads = threads;
   ImuReadOptions both = options;
   if (both.accel_file.empty() && RowFilter(decoded_head(file), Sensor::kImu).has_sensors_apart()) {
     both.accel_file = path;
@@ -133,7 +139,12 @@ ImuLog read_imu(const std::filesystem::path& path, const ImuReadOptions& options
 }
 
 GnssLog read_gnss(const std::filesystem::path& path, const GnssReadOptions& options) {
+  return read_gnss(path, options, 1);
+}
+
+GnssLog read_gnss(const std::filesystem::path& path, const GnssReadOptions& options, int threads) {
   InputFile file(path);
+  file.threads = threads;
   return read_gnss(file, options);
 }
 

@@ -12,6 +12,10 @@ class MissingTimes : public InputError {
   using InputError::InputError;
 };
 
+/// As the public readers, on several threads.
+ImuLog read_imu(const std::filesystem::path& path, const ImuReadOptions& options, int threads);
+GnssLog read_gnss(const std::filesystem::path& path, const GnssReadOptions& options, int threads);
+
 /// As the public readers, for a file that is already open or is held in memory.
 ImuLog read_imu(InputFile& file, const ImuReadOptions& options);
 GnssLog read_gnss(InputFile& file, const GnssReadOptions& options);

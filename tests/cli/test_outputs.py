@@ -27,6 +27,13 @@ def drive(tmp_path_factory: pytest.TempPathFactory) -> Path:
     return folder
 
 
+def test_the_files_do_not_depend_on_the_threads(drive: Path, tmp_path: Path) -> None:
+    for threads in ("1", "3"):
+        run("smooth", *logs_in(drive), "--threads", threads, "--out", tmp_path / threads)
+    for name in ("trajectory.csv", "trajectory.tum", "trajectory.geojson", "trajectory.kml"):
+        assert (tmp_path / "1" / name).read_bytes() == (tmp_path / "3" / name).read_bytes()
+
+
 def test_the_table_has_the_promised_columns_and_the_truth(drive: Path) -> None:
     table, truth = read_table(drive / "trajectory.csv"), read_table(drive / "truth.csv")
     assert (

@@ -45,7 +45,6 @@ Table::Table(InputFile& file, TableOptions options, std::string sensor, RowFilte
     file_.fail("the file is empty");
   }
   head_ = find_head(lines);
-  next_preview_ = head_.first_row;
   if (head_.width == 0) {
     file_.fail(head_.names.empty() ? "there are no rows of numbers, and it is in no known format"
                                    : "the table is empty: it has a header, but no rows of numbers");
@@ -67,11 +66,12 @@ Table::Table(InputFile& file, TableOptions options, std::string sensor, RowFilte
 void Table::read_preview() {
   std::size_t rows = 0;
   std::size_t bytes = 0;
+  Row row;
   while (rows < kPreviewRows && bytes < kPreviewBytes && preview_.size() < kMaxPreambleLines &&
-         read_line()) {
-    preview_.push_back({std::string(text_), line_, terminated_});
-    rows += looks_like_row(text_) ? 1 : 0;
-    bytes += text_.size();
+         read_line(row)) {
+    preview_.push_back(row);
+    rows += looks_like_row(row.text) ? 1 : 0;
+    bytes += row.text.size();
   }
 }
 
@@ -225,6 +225,7 @@ void Table::use(const Column& column, std::string_view role, std::string_view as
   }
   file_.layout.columns.push_back({std::string(role), (column.sign < 0 ? "-" : "") + column.name,
                                   std::string(meaning.unit ? meaning.unit->symbol : assumed_unit)});
+  used_columns_.push_back(column.index);
   last_column_used_ = last_column_used_ || column.index + 1 == head_.width;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <exception>
 #include <functional>
 #include <optional>
 #include <string>
@@ -67,13 +68,14 @@ class Table {
   /// Refuses the table for lack of `what`, and says which names it has.
   [[noreturn]] void fail_for_lack_of(std::string_view what, std::string_view example_map) const;
 
-  /// Calls `read` for each row, during which the functions below give its cells.
+  /// Calls `read` for each row in turn, during which the functions below give its cells. The calls
+  /// may come from any thread.
   void for_each_row(const std::function<void()>& read);
 
-  std::size_t line() const { return line_; }
+  std::size_t line() const { return row_->line; }
 
   std::string_view cell(const Column& column) const {
-    return column.index < fields_.size() ? fields_[column.index] : std::string_view();
+    return column.index < row_->fields.size() ? row_->fields[column.index] : std::string_view();
   }
 
   /// The cell as it is written, with no unit or sign applied.
@@ -89,15 +91,25 @@ class Table {
     std::string text;
     std::size_t line = 0;
     bool terminated = true;
+    Fields fields = {};                ///< none for a comment or an empty row
+    std::vector<double> numbers = {};  ///< by column; NaN where none was parsed
+  };
+
+  /// Rows that are read ahead. Those beyond `count` only keep their memory for the next use.
+  struct Batch {
+    std::vector<Row> rows;
+    std::size_t count = 0;
+    std::exception_ptr failure;  ///< what the line after them threw
   };
 
   void read_preview();
   void describe_columns();
   void check_header_width() const;
   void split_preview();
-  bool read_line();
-  bool next_line();
-  bool next_row();
+  bool read_line(Row& row);
+  void read_batch(Batch& batch);
+  void parse(Row& row) const;
+  void take_row(const Row& row, const std::function<void()>& read, DamagedRows& damaged);
   void check_row() const;
   bool last_cell_is_cut() const;
   bool may_be_cut_off() const;
@@ -111,14 +123,11 @@ class Table {
   TableHead head_;
   std::vector<Fields> first_rows_;  ///< those of the preview that hold values
   std::vector<Column> columns_;
+  std::vector<std::size_t> used_columns_;
   bool last_column_used_ = false;
 
-  std::size_t next_preview_ = 0;
-  std::string joined_;
-  std::string_view text_;
-  std::size_t line_ = 0;
-  bool terminated_ = true;
-  Fields fields_;
+  alignas(64) const Row* row_ = nullptr;  ///< on a cache line apart from what the parsers read
+  std::size_t rows_taken_ = 0;
   std::size_t idle_lines_ = 0;
 };
 

@@ -3,11 +3,15 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
+#include <utility>
 
+#include "certinav/error.h"
 #include "io/ascii.h"
 #include "io/input_limits.h"
 #include "io/numbers.h"
 #include "io/table/table.h"
+#include "parallel.h"
 
 namespace certinav {
 namespace {
@@ -31,98 +35,139 @@ bool is_word(std::string_view cell) {
 
 }  // namespace
 
-bool Table::read_line() {
+bool Table::read_line(Row& row) {
   std::optional<std::string_view> picked;
   while (!picked) {
     if (!reader_.next()) return false;
     picked = filter_.pick(reader_.line());
   }
-  text_ = *picked;
-  line_ = reader_.number();
-  if (!is_comment(text_) && ends_within_quotes(text_)) {
-    joined_ = text_;
-    for (int lines = 1; ends_within_quotes(joined_) && reader_.next(); ++lines) {
-      if (lines == kMaxLinesInCell) file_.fail("a quotation mark is never closed", line_);
-      joined_.append("\n").append(reader_.line());
+  row.text = *picked;
+  row.line = reader_.number();
+  if (!is_comment(row.text)) {
+    for (int lines = 1; ends_within_quotes(row.text) && reader_.next(); ++lines) {
+      if (lines == kMaxLinesInCell) file_.fail("a quotation mark is never closed", row.line);
+      row.text.append("\n").append(reader_.line());
     }
-    text_ = joined_;
   }
-  terminated_ = reader_.terminated();
+  row.terminated = reader_.terminated();
   return true;
 }
 
-bool Table::next_line() {
-  if (next_preview_ == preview_.size()) return read_line();
-  const Row& row = preview_[next_preview_++];
-  text_ = row.text;
-  line_ = row.line;
-  terminated_ = row.terminated;
-  return true;
+void Table::read_batch(Batch& batch) {
+  constexpr std::size_t kMostRows = 512;
+  constexpr std::size_t kMostBytes = std::size_t{256} << 10;
+  constexpr std::size_t kMostKeptBytes = 4096;  // of a row's memory, for the next one
+  batch.rows.resize(kMostRows);
+  batch.count = 0;
+  try {
+    for (std::size_t bytes = 0; batch.count < kMostRows && bytes < kMostBytes; ++batch.count) {
+      Row& row = batch.rows[batch.count];
+      if (row.text.capacity() > kMostKeptBytes) std::exchange(row, {});
+      if (!read_line(row)) return;
+      bytes += row.text.size();
+    }
+  } catch (const InputError&) {
+    batch.failure = std::current_exception();
+  }
 }
 
-bool Table::next_row() {
-  while (next_line()) {
-    if (!is_comment(text_)) {
-      head_.split(text_, fields_);
-      if (!std::ranges::all_of(fields_, is_ruling)) return true;
-    }
-    ++idle_lines_;
+void Table::parse(Row& row) const {
+  row.fields.clear();
+  if (is_comment(row.text)) return;
+  head_.split(row.text, row.fields);
+  if (std::ranges::all_of(row.fields, is_ruling)) return row.fields.clear();
+  row.numbers.assign(std::min(row.fields.size(), columns_.size()), NAN);
+  for (const std::size_t index : used_columns_) {
+    if (index >= row.numbers.size()) continue;
+    row.numbers[index] =
+        parse_number(row.fields[index], columns_[index].decimal_mark).value_or(NAN);
   }
-  return false;
 }
 
 // A last line with no line end is whole unless its last number is shorter than those above it.
 bool Table::last_cell_is_cut() const {
-  if (terminated_ || !last_column_used_ || fields_.size() != head_.width) return false;
+  const Fields& fields = row_->fields;
+  if (row_->terminated || !last_column_used_ || fields.size() != head_.width) return false;
   std::vector<std::size_t> lengths;
   for (const Fields& row : first_rows_) {
-    const bool other_row = row.front().data() != fields_.front().data();
+    const bool other_row = row.front().data() != fields.front().data();
     if (other_row && row.size() == head_.width) lengths.push_back(digits_after_mark(row.back()));
   }
   if (lengths.size() < 3) return false;
   const auto [shortest, longest] = std::ranges::minmax(lengths);
   const std::size_t slack = shortest == longest && lengths.size() >= 20 ? 0 : 2;
-  return digits_after_mark(fields_.back()) + slack < shortest;
+  return digits_after_mark(fields.back()) + slack < shortest;
 }
 
 void Table::check_row() const {
+  const Fields& fields = row_->fields;
   const std::size_t most = std::max(head_.width, head_.names.size());
-  const auto extra = fields_.begin() + static_cast<std::ptrdiff_t>(std::min(most, fields_.size()));
-  if (fields_.size() < head_.least_width ||
-      std::any_of(extra, fields_.end(), [](auto field) { return !field.empty(); })) {
-    throw BadRow(fmt::format("the row has {} fields, where the others have {}", fields_.size(),
-                             head_.width));
+  const auto extra = fields.begin() + static_cast<std::ptrdiff_t>(std::min(most, fields.size()));
+  if (fields.size() < head_.least_width ||
+      std::any_of(extra, fields.end(), [](auto field) { return !field.empty(); })) {
+    throw BadRow(
+        fmt::format("the row has {} fields, where the others have {}", fields.size(), head_.width));
   }
   if (last_cell_is_cut()) throw BadRow("the last number is cut off");
 }
 
 bool Table::may_be_cut_off() const {
-  if (fields_.size() < head_.least_width || last_cell_is_cut()) return true;
-  if (fields_.size() > head_.width || !last_column_used_) return false;
+  const Fields& fields = row_->fields;
+  if (fields.size() < head_.least_width || last_cell_is_cut()) return true;
+  if (fields.size() > head_.width || !last_column_used_) return false;
   // What is left of the last cell is the start of a number, or of a time.
-  const std::string_view last = fields_.back();
+  const std::string_view last = fields.back();
   return !parse_number(last) && last.find_first_not_of("0123456789+-.,:/ eET\"") == last.npos;
 }
 
-void Table::for_each_row(const std::function<void()>& read) {
-  DamagedRows damaged(file_, options_.skip_bad_rows, !sensor_.empty());
-  for (std::size_t rows = 0; next_row(); ++rows) {
-    damaged.next_row();
-    if (rows == kMaxRecords) {
-      file_.fail(fmt::format("there are more than the limit of {} rows; split it", kMaxRecords));
-    }
-    try {
-      check_row();
-      read();
-    } catch (const BadRow& fault) {
-      const bool is_text = count_values(fields_) == 0 && std::ranges::any_of(fields_, is_word);
-      if (is_text || is_one_of(lower_case(fields_.front()), "total sum mean average")) {
-        file_.tally("skipped, as text among the numbers", line_);
-      } else {
-        damaged.add(fault.what(), line_, may_be_cut_off());
-      }
+void Table::take_row(const Row& row, const std::function<void()>& read, DamagedRows& damaged) {
+  if (row.fields.empty()) {
+    ++idle_lines_;
+    return;
+  }
+  row_ = &row;
+  damaged.next_row();
+  if (rows_taken_++ == kMaxRecords) {
+    file_.fail(fmt::format("there are more than the limit of {} rows; split it", kMaxRecords));
+  }
+  try {
+    check_row();
+    read();
+  } catch (const BadRow& fault) {
+    const bool is_text = count_values(row.fields) == 0 && std::ranges::any_of(row.fields, is_word);
+    if (is_text || is_one_of(lower_case(row.fields.front()), "total sum mean average")) {
+      file_.tally("skipped, as text among the numbers", row.line);
+    } else {
+      damaged.add(fault.what(), row.line, may_be_cut_off());
     }
   }
+}
+
+void Table::for_each_row(const std::function<void()>& read) {
+  constexpr std::size_t kRowsATask = 32;
+  DamagedRows damaged(file_, options_.skip_bad_rows, !sensor_.empty());
+  for (std::size_t k = head_.first_row; k < preview_.size(); ++k) {
+    parse(preview_[k]);
+    take_row(preview_[k], read, damaged);
+  }
+  // One task takes the rows of one batch and fills it again, while the others parse the next.
+  Batch parsed, next;
+  do {
+    parallel_for(1 + (next.count + kRowsATask - 1) / kRowsATask, file_.threads,
+                 [&](std::size_t task) {
+                   if (task > 0) {
+                     const std::size_t end = std::min(next.count, task * kRowsATask);
+                     for (std::size_t k = (task - 1) * kRowsATask; k < end; ++k)
+                       parse(next.rows[k]);
+                     return;
+                   }
+                   for (std::size_t k = 0; k < parsed.count; ++k)
+                     take_row(parsed.rows[k], read, damaged);
+                   if (parsed.failure) std::rethrow_exception(parsed.failure);
+                   read_batch(parsed);
+                 });
+    std::swap(parsed, next);
+  } while (parsed.count + next.count > 0 || parsed.failure || next.failure);
   damaged.finish();
   if (idle_lines_ > 0) {
     file_.layout.notes.push_back(
@@ -131,6 +176,9 @@ void Table::for_each_row(const std::function<void()>& read) {
 }
 
 double Table::number(const Column& column) const {
+  const std::vector<double>& parsed = row_->numbers;
+  if (column.index < parsed.size() && !std::isnan(parsed[column.index]))
+    return parsed[column.index];
   const auto value = parse_number(cell(column), column.decimal_mark);
   if (!value) reject(column, "a finite number");
   return *value;

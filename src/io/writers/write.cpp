@@ -7,23 +7,25 @@
 
 namespace certinav {
 
-void add_trajectory(AtomicFiles& files, const std::filesystem::path& path,
-                    const Trajectory& trajectory, const std::optional<Eigen::Matrix3d>& mounting) {
+ContentWriter trajectory_writer(const std::filesystem::path& path, const Trajectory& trajectory,
+                                const std::optional<Eigen::Matrix3d>& mounting) {
   const std::filesystem::path format = path.extension();
   if (format == ".csv") {
-    files.add(path, [&](std::ostream& out) { write_trajectory_table(out, trajectory, mounting); });
-  } else if (format == ".tum") {
-    files.add(path, [&](std::ostream& out) { write_tum(out, trajectory); });
-  } else if (format != ".geojson" && format != ".kml") {
+    return [&trajectory, mounting](std::ostream& out) {
+      write_trajectory_table(out, trajectory, mounting);
+    };
+  }
+  if (format == ".tum") return [&](std::ostream& out) { write_tum(out, trajectory); };
+  if (format != ".geojson" && format != ".kml") {
     throw InputError(
         fmt::format("{}: the name must end in .csv, .tum, .geojson or .kml", path.string()));
-  } else if (!trajectory.origin) {
+  }
+  if (!trajectory.origin) {
     throw InputError(
         fmt::format("{}: a map needs a trajectory with a geodetic origin", path.string()));
-  } else {
-    const auto write = format == ".kml" ? write_kml : write_geojson;
-    files.add(path, [&](std::ostream& out) { write(out, trajectory); });
   }
+  const auto write = format == ".kml" ? write_kml : write_geojson;
+  return [&trajectory, write](std::ostream& out) { write(out, trajectory); };
 }
 
 void write_imu(const std::filesystem::path& path, const ImuLog& imu) {
@@ -36,9 +38,7 @@ void write_gnss(const std::filesystem::path& path, const GnssLog& gnss) {
 
 void write_trajectory(const std::filesystem::path& path, const Trajectory& trajectory,
                       const std::optional<Eigen::Matrix3d>& mounting) {
-  AtomicFiles files;
-  add_trajectory(files, path, trajectory, mounting);
-  files.commit();
+  write_atomically(path, trajectory_writer(path, trajectory, mounting));
 }
 
 }  // namespace certinav

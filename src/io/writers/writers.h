@@ -24,8 +24,8 @@ void write_tum(std::ostream& out, const Trajectory& trajectory);
 void write_geojson(std::ostream& out, const Trajectory& trajectory);
 void write_kml(std::ostream& out, const Trajectory& trajectory);
 
-/// Adds a trajectory in the format that the extension of `path` names.
-void add_trajectory(AtomicFiles& files, const std::filesystem::path& path,
-                    const Trajectory& trajectory, const std::optional<Eigen::Matrix3d>& mounting);
+/// A trajectory in the format that the extension of `path` names. It refers to the trajectory.
+ContentWriter trajectory_writer(const std::filesystem::path& path, const Trajectory& trajectory,
+                                const std::optional<Eigen::Matrix3d>& mounting);
 
 }  // namespace certinav
