@@ -47,15 +47,20 @@ void leave_signals_to_others() {
 }
 
 /// Whether the condition comes to hold within a moment. It never yields: on a busy machine, that
-/// would give the core away for a whole time slice.
+/// would give the core away for a whole time slice. A thread that keeps polling in vain may be in
+/// the way of the one that it waits for, so it gives up ever sooner.
 template <class Condition>
 bool poll(const Condition& holds) {
-  using Clock = std::chrono::steady_clock;
+  using namespace std::chrono;
+  constexpr microseconds kLongest(400), kShortest(10);
+  thread_local microseconds patience = kLongest;
   if (holds()) return true;
-  const auto end = Clock::now() + std::chrono::microseconds(200);
-  while (Clock::now() < end) {
-    if (holds()) return true;
+  for (const auto end = steady_clock::now() + patience; steady_clock::now() < end;) {
+    if (!holds()) continue;
+    patience = kLongest;
+    return true;
   }
+  patience = std::max(patience / 2, kShortest);
   return false;
 }
 
