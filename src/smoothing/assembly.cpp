@@ -12,18 +12,6 @@ namespace {
 
 using Eigen::Vector3d;
 
-EarthMotion earth_during(const Estimate& estimate, std::size_t k) {
-  const double duration = estimate.times[k + 1] - estimate.times[k];
-  const std::optional<LocalFrame>& frame = estimate.gnss.frame;
-  if (estimate.options.plain || !frame) {
-    return earth_motion({0, 0, -estimate.gravity}, Vector3d::Zero(), duration);
-  }
-  const std::vector<NavState>& keyframes = estimate.state.keyframes;
-  Vector3d gravity = frame->gravity(0.5 * (keyframes[k].position + keyframes[k + 1].position));
-  if (estimate.options.gravity) gravity = estimate.gravity * gravity.normalized();
-  return earth_motion(gravity, frame->earth_rate(), duration);
-}
-
 /// The rate and the force at a fix, averaged over just long enough to calm noise and vibration.
 void read_moment(const Estimate& estimate, double imu_time, const Bias& bias, FixMoment& moment) {
   const double back = 0.5 * estimate.velocity_lag;
@@ -138,6 +126,18 @@ double largest_bias_correction(const Estimate& estimate) {
 
 }  // namespace
 
+EarthMotion earth_during(const Estimate& estimate, std::size_t k) {
+  const double duration = estimate.times[k + 1] - estimate.times[k];
+  const std::optional<LocalFrame>& frame = estimate.gnss.frame;
+  if (estimate.options.plain || !frame) {
+    return earth_motion({0, 0, -estimate.gravity}, Vector3d::Zero(), duration);
+  }
+  const std::vector<NavState>& keyframes = estimate.state.keyframes;
+  Vector3d gravity = frame->gravity(0.5 * (keyframes[k].position + keyframes[k + 1].position));
+  if (estimate.options.gravity) gravity = estimate.gravity * gravity.normalized();
+  return earth_motion(gravity, frame->earth_rate(), duration);
+}
+
 Integrator integrator_at(const Estimate& estimate, std::size_t edge) {
   return {estimate.imu, estimate.times[edge] - estimate.calibration.time_offset,
           estimate.problem.edges[edge].imu.nominal_bias, estimate.options.plain};
@@ -189,7 +189,8 @@ double settle(Estimate& estimate, bool rough) {
 
   const bool once = estimate.options.bias.fixed_nominal;
   for (int round = 1;; ++round) {
-    integrate(estimate);
+    // In such a plain run, nothing has changed since the first guess pre-integrated.
+    if (!once || !estimate.options.plain) integrate(estimate);
     double value = readjust(estimate);
     const bool last = once || round == rounds;
     if (!last && largest_bias_correction(estimate) > kNear) continue;

@@ -14,6 +14,9 @@ void integrate(Estimate& estimate);
 /// Sets every weight and linear term from the noise model and the fixes in use.
 void weigh(Estimate& estimate);
 
+/// What the Earth does during an edge, at the state's positions.
+EarthMotion earth_during(const Estimate& estimate, std::size_t k);
+
 /// An integrator that stands at an edge's first keyframe, with the edge's nominal bias.
 Integrator integrator_at(const Estimate& estimate, std::size_t edge);
 

@@ -51,7 +51,6 @@ void estimate_roughly(Estimate& estimate, std::vector<std::string>& warnings) {
   double& offset = estimate.calibration.time_offset;
   if (!estimate.options.calibration.time_offset) {
     lay_out(estimate, fixes);
-    integrate(estimate);
     offset = search_time_offset(estimate);
   }
   std::vector<std::string> uncovered;

@@ -5,6 +5,7 @@
 
 #include "parallel.h"
 #include "smoothing/alignment.h"
+#include "smoothing/assembly.h"
 
 namespace certinav {
 namespace {
@@ -32,17 +33,15 @@ Window liveliest_edges(const Estimate& estimate, const std::vector<Anchor>& anch
   return best;
 }
 
-double misalignment_at(const Estimate& estimate, const Window& part,
+double misalignment_at(const Estimate& estimate, const Window& part, std::vector<Edge> edges,
                        const std::vector<Anchor>& anchors, double offset) {
   constexpr double kWindow = 6;  // s
-  std::vector<Edge> edges(part.last - part.first);
   parallel_batches(edges.size(), 4, estimate.options.threads, [&](std::size_t index) {
     const std::size_t k = part.first + index;
     Integrator integrator(estimate.imu, estimate.times[k] - offset, estimate.options.bias.mean,
                           false);
     integrator.advance_to(estimate.times[k + 1] - offset);
     edges[index].imu = integrator.increments();
-    edges[index].earth = estimate.problem.edges[k].earth;
   });
   const Stretch stretch{edges, std::span(anchors).subspan(part.first, edges.size() + 1)};
   const std::vector<Bias> biases = search_biases(stretch, estimate.options.bias, false).biases;
@@ -61,6 +60,9 @@ double search_time_offset(const Estimate& estimate) {
   constexpr double kPriorSigma = 0.4;  // s
   const std::vector<Anchor> anchors = anchors_of(estimate);
   const Window part = liveliest_edges(estimate, anchors);
+  std::vector<Edge> edges(part.last - part.first);
+  for (std::size_t k = 0; k < edges.size(); ++k)
+    edges[k].earth = earth_during(estimate, part.first + k);
   const auto offset_of = [](std::size_t index) {
     return (static_cast<double>(index) - kLagSteps) * kLagStep;
   };
@@ -68,7 +70,7 @@ double search_time_offset(const Estimate& estimate) {
   parallel_for(scores.size(), estimate.options.threads, [&](std::size_t index) {
     const double offset = offset_of(index);
     scores[index] =
-        misalignment_at(estimate, part, anchors, offset) + std::pow(offset / kPriorSigma, 2);
+        misalignment_at(estimate, part, edges, anchors, offset) + std::pow(offset / kPriorSigma, 2);
   });
   const std::size_t best = std::ranges::min_element(scores) - scores.begin();
   return scores[best] < scores[kLagSteps] - kClearlyBetter ? offset_of(best) : 0;
