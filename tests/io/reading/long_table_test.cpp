@@ -34,12 +34,11 @@ TEST(LongTable, KeepsEveryRowInOrder) {
 
 TEST(LongTable, NamesItsFirstFault) {
   const std::string too_long = std::string(kMaxLineBytes + 1, '7') + "\n";
-  const std::string start = counting_rows(0, 2000);
+  const std::string one_fault = counting_rows(0, 2000) + too_long;
+  const std::string two_faults = counting_rows(0, 2000) + "16,1x,0,0,0,0,9\n" + too_long;
   for (const int threads : {1, 2, 5}) {
-    EXPECT_REFUSAL(imu_on_threads(start + too_long, threads), "line 2002: the line is longer");
-    EXPECT_REFUSAL(
-        imu_on_threads(start + "16,1x,0,0,0,0,9\n" + counting_rows(2001, 2003) + too_long, threads),
-        "line 2002: \"gx\" holds");
+    EXPECT_REFUSAL(imu_on_threads(one_fault, threads), "line 2002: the line is longer");
+    EXPECT_REFUSAL(imu_on_threads(two_faults, threads), "line 2002: \"gx\" holds");
   }
 }
 
