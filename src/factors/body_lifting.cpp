@@ -4,6 +4,7 @@
 //     y = R* (alpha - alpha*)                                      e = a - a* - D a* - y = D y
 //
 // and a second y and e for c / dt - a / 2, in which the accelerometer's bias cancels.
+#include <cmath>
 #include <numbers>
 
 #include "certinav/error.h"
@@ -80,7 +81,8 @@ Lifting body_lifting(const EdgeCentre& centre, const LiftingInput& input) {
   const Affine change_of_E =
       hat(Affine(change.topRows(3))) + symmetric(symmetric_sigma.asDiagonal() * own(9, 6, 1));
   const Affine H = sandwich(centre.M, change_of_E, centre.N.transpose());
-  const Affine K = own(15, 9, input.scales.bias[0]);
+  // A certificate's curvature in K lies between the gyro's and the GNSS's, as 1 / sigma.
+  const Affine K = own(15, 9, 0.02 * std::sqrt(centre.sigma[0]));
   const Affine y = transformed(centre.R, change.middleRows(3, 3));
   const Affine second_y = transformed(centre.R, change.bottomRows(3)) / imu.duration - 0.5 * y;
   const Affine e = own(24, 3, Scales::kMotion);

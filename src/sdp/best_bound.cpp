@@ -62,14 +62,10 @@ class BoundFinder {
 
   void search_lanes() {
     const std::size_t count = std::max<std::size_t>(1, chain_.size / kLaneLength);
-    // A lane has work for two threads, so lanes go side by side only where they can be shared
-    // evenly.
-    const int teams = std::min(
-        {static_cast<int>(count), kMostLanesAtOnce, count < 8 ? (threads_ + 1) / 2 : threads_});
-    const LaneOptions options{threads_ / teams, [this] { return proceed(); },
+    const LaneOptions options{threads_, [this] { return proceed(); },
                               [this](std::size_t cliques) { done_ += cliques; }};
     std::vector<LaneResult> lanes(count);
-    parallel_for(count, teams, [&](std::size_t i) {
+    parallel_for(count, std::min(threads_, kMostLanesAtOnce), [&](std::size_t i) {
       const Stretch lane{chain_.size * i / count, chain_.size * (i + 1) / count};
       lanes[i] = search_lane(chain_, lane, stationary_.multipliers, options, result_.multipliers);
     });

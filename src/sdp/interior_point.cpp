@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <optional>
 #include <utility>
 
 #include "sdp/bound.h"
@@ -40,22 +39,20 @@ Solution solve_relaxation(std::span<const Clique> cliques, const SolveOptions& o
                       identities_times(kFirstSlack, cliques), options.threads);
   const double first_slack = method.slack();
   Solution solution;
-  const auto outcome = [&]() -> std::optional<Outcome> {
+  // False once the bound is tight or known, or when rounding errors or a limit come first.
+  const auto step = [&] {
     const double slack = method.slack();
-    if (cost - solution.lower_bound <= options.tolerance) return Outcome::kTight;
     const bool bounded = !solution.multipliers.empty();
     const double shortfall = std::abs(method.shortfall());
-    if (slack < options.gap_accuracy * shortfall && bounded) return Outcome::kGap;
-    if (slack < 1e-3 * shortfall && !bounded) return Outcome::kStalled;
-    if (solution.iterations == options.max_iterations) return Outcome::kStalled;
-    const double share = std::log(first_slack / slack) / std::log(first_slack / options.tolerance);
-    if (options.proceed && !options.proceed(std::clamp(share, 0.0, 1.0))) {
-      return Outcome::kInterrupted;
+    if (cost - solution.lower_bound <= options.tolerance ||
+        slack < (bounded ? options.gap_accuracy : 1e-3) * shortfall ||
+        solution.iterations == options.max_iterations) {
+      return false;
     }
+    const double share = std::log(first_slack / slack) / std::log(first_slack / options.tolerance);
+    if (options.proceed && !options.proceed(std::clamp(share, 0.0, 1.0))) return false;
     // Multipliers prove nothing until they are feasible, so the slack must not vanish before.
-    const double least_centring = !bounded && slack < 3 * shortfall ? 0.5 : 1e-3;
-    if (!method.step({.least_centring = least_centring})) return Outcome::kStalled;
-    return std::nullopt;
+    return method.step(!bounded && slack < 3 * shortfall ? 0.5 : 1e-3);
   };
   for (;; ++solution.iterations) {
     Multipliers multipliers = method.multipliers();
@@ -64,8 +61,7 @@ Solution solve_relaxation(std::span<const Clique> cliques, const SolveOptions& o
       solution.lower_bound = bound;
       solution.multipliers = std::move(multipliers);
     }
-    if (const auto end = outcome()) {
-      solution.outcome = *end;
+    if (!step()) {
       solution.moments = method.moments();
       return solution;
     }

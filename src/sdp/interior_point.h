@@ -19,15 +19,7 @@ struct SolveOptions {
   std::function<bool(double share)> proceed;
 };
 
-enum class Outcome {
-  kTight,        ///< the bound meets the centre's cost
-  kGap,          ///< the relaxation's optimum is lower: it is loose, or the centre is not optimal
-  kStalled,      ///< rounding errors or the iteration limit came first
-  kInterrupted,  ///< `proceed` said no
-};
-
 struct Solution {
-  Outcome outcome = Outcome::kStalled;
   /// The best bound that an iterate's multipliers proved.
   double lower_bound = -std::numeric_limits<double>::infinity();
   Multipliers multipliers;      ///< those multipliers; empty if there were none

@@ -6,21 +6,20 @@
 #include <utility>
 
 #include "sdp/bound.h"
-#include "sdp/search.h"
+#include "sdp/search/search.h"
 
 namespace certinav::sdp {
 namespace {
 
-/// In cliques. A shorter stretch takes fewer iterations, but too often lacks the motion to be
-/// convex.
-constexpr std::size_t kStride = 160;
-
+/// Lengths are in cliques. A shorter stretch too often lacks the motion to be convex, and a longer
+/// one would take more than about 450 MB.
 struct Attempt {
+  std::size_t stride;
   std::size_t reach;  ///< how far the stretch may grow on each side
   bool quick;
 };
-/// The reaches keep a search to about 450 MB.
-constexpr std::array<Attempt, 4> kAttempts = {{{0, true}, {200, true}, {0, false}, {80, false}}};
+constexpr std::array<Attempt, 4> kAttempts = {
+    {{400, 0, true}, {400, 400, true}, {160, 0, false}, {160, 80, false}}};
 
 class LaneSearch {
  public:
@@ -48,21 +47,22 @@ class LaneSearch {
   struct Boundary {
     std::size_t at;
     Matrix message;
+    bool hard = false;  ///< the stretch that starts here needed the thorough search
   };
 
   void advance() {
     const std::size_t end = run_.back().at;
     Stretch stretch;
     std::array<std::size_t, 2> tried = {};  // the longest stretch of each kind of search
-    for (const auto& [reach, quick] : kAttempts) {
+    for (const auto& [stride, reach, quick] : kAttempts) {
       std::size_t kept = run_.size() - 1;
-      while (kept > 0 && run_[kept - 1].at <= end + reach) --kept;
-      const bool takes_rest = end - lane_.begin < kStride + reach + kStride / 2;
-      stretch = {takes_rest ? lane_.begin : end - kStride - reach, run_[kept].at};
+      while (kept > 0 && run_[kept - 1].at <= end + reach && !(quick && run_[kept].hard)) --kept;
+      const bool takes_rest = end - lane_.begin < stride + reach + stride / 2;
+      stretch = {takes_rest ? lane_.begin : end - stride - reach, run_[kept].at};
       if (stretch.size() <= std::exchange(tried[quick], stretch.size())) continue;
       if (auto message = search(stretch, run_[kept].message, quick)) {
         run_.resize(kept + 1);
-        run_.push_back({stretch.begin, std::move(*message)});
+        run_.push_back({stretch.begin, std::move(*message), !quick});
         return;
       }
     }
@@ -74,15 +74,21 @@ class LaneSearch {
   std::optional<Matrix> search(Stretch stretch, const Matrix& message, bool quick) {
     if (!options_.proceed()) return std::nullopt;
     const Chain part = cut_out(chain_, stretch, message);
-    std::vector<Clique> cliques = make_cliques(part, 0, part.size, options_.threads);
+    const std::vector<Clique> cliques = make_cliques(part, 0, part.size, options_.threads);
+    // What is handed back is free of the loan.
+    const Chain unlent{part.size, [&](std::size_t k) {
+                         return k == 0 && stretch.begin > lane_.begin ? chain_.clique(stretch.begin)
+                                                                      : cliques[k];
+                       }};
+    std::optional<Matrix> handed_back;
+    const auto accept = [&](const Multipliers& found) {
+      handed_back = minimize_lagrangian(unlent, found, options_.threads);
+      return handed_back.has_value();
+    };
     SearchResult found =
         search_certificate(cliques, std::span(stationary_).subspan(stretch.begin, stretch.size()),
-                           {quick, options_.threads, options_.proceed});
+                           {quick, options_.threads, options_.proceed, accept});
     result_.iterations += found.iterations;
-    if (!found.multipliers) return std::nullopt;
-    // What is handed back is free of the loan.
-    if (stretch.begin > lane_.begin) cliques.front() = chain_.clique(stretch.begin);
-    auto handed_back = minimize_lagrangian(chain_of(cliques), *found.multipliers, options_.threads);
     if (handed_back) std::ranges::move(*found.multipliers, multipliers_.begin() + stretch.begin);
     return handed_back;
   }

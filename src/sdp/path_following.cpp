@@ -10,6 +10,9 @@
 namespace certinav::sdp {
 namespace {
 
+/// How far towards the cone's boundary a step goes.
+constexpr double kShareOfTheWay = 0.9;
+
 /// Steps are tried on a fixed ladder, which costs less than an eigenvalue and gives the same step
 /// in whatever order the cliques are tried.
 constexpr int kRungs = 120;
@@ -33,7 +36,7 @@ PathFollower::PathFollower(std::span<const Clique> cliques, std::vector<Matrix> 
   for (std::size_t k = 0; k < cliques.size(); ++k) {
     first_residual_.push_back(cliques[k].cost - S_[k]);
     // The centre's cost is left out, so that the objective is the gap and keeps its digits.
-    if (cliques[0].inherited > 0) first_residual_[k](0, 0) = -S_[k](0, 0);
+    first_residual_[k](0, 0) = -S_[k](0, 0);
   }
 }
 
@@ -43,35 +46,32 @@ double PathFollower::slack() const {
   return sum;
 }
 
-Multipliers PathFollower::multipliers_of(const ConstraintVector& y) const {
+Multipliers PathFollower::multipliers() const {
   Multipliers out;
   for (std::size_t k = 0; k < cliques_.size(); ++k) {
     out.emplace_back(Vector::Zero(cliques_[k].identities->size()));
-    out[k].segment(constraints_.range(k).begin, y.own[k].size()) = y.own[k];
+    out[k].segment(constraints_.range(k).begin, y_.own[k].size()) = y_.own[k];
   }
   return out;
 }
 
-bool PathFollower::step(const StepRule& rule) {
+bool PathFollower::step(double least_centring) {
   if (!linearize()) return false;
   const Direction predictor =
       direction([&](std::size_t k) { return Matrix::Zero(G_[k].rows(), G_[k].rows()); }, 0);
-  const double centring =
-      std::max(rule.least_centring, std::pow(predicted_share(predictor), rule.centring_power));
+  const double centring = std::max(least_centring, std::pow(predicted_share(predictor), 2));
   double order = 0;
   for (const Matrix& X : X_) order += X.rows();
   const double mu = centring * slack() / order;
-  const Direction corrector = direction(
-      [&](std::size_t k) { return corrector_target(predictor, k, mu); }, rule.refinements);
-  const double primal = rule.share * longest_step(corrector.U, 1 / rule.share);
-  const double dual = rule.share * longest_step(corrector.V, 1 / rule.share);
+  const Direction corrector =
+      direction([&](std::size_t k) { return corrector_target(predictor, k, mu); }, 1);
+  const double primal = kShareOfTheWay * longest_step(corrector.U, 1 / kShareOfTheWay);
+  const double dual = kShareOfTheWay * longest_step(corrector.V, 1 / kShareOfTheWay);
   if (primal == 0 || dual == 0) return false;
   each_clique([&](std::size_t k) {
     X_[k] += primal * congruence(G_[k], corrector.U[k]);
     S_[k] += dual * (infeasibility_ * first_residual_[k] - constraints_.adjoint(corrector.y, k));
   });
-  aim_ = y_;
-  aim_.add(1, corrector.y);
   y_.add(dual, corrector.y);
   infeasibility_ *= 1 - dual;
   return true;

@@ -1,20 +1,28 @@
 #include "sdp/stretch.h"
 
+#include "sdp/panels/algebra.h"
+#include "sdp/panels/gather.h"
+
 namespace certinav::sdp {
 
 Matrix spare_curvature(const Clique& clique) {
-  const Eigen::Index size = clique.size() - 1;
-  const Eigen::Index shared = clique.next.rows() - 1;
+  const Scratch scratch;
+  const int shared = clique.next.rows() - 1;
+  const Layout all(1, clique.size());
+  const Layout handed_on(1, clique.next.rows());
   Matrix spare = Matrix::Zero(shared + 1, shared + 1);
+  if (all.size() == 0) return spare;
   // Minimising the cost for given handed-on coordinates gives inv(next inv(cost) next').
-  Matrix root = clique.cost.bottomRightCorner(size, size);
-  root.diagonal().array() += 1e-12 * root.diagonal().maxCoeff();
-  Matrix next = clique.next.bottomRightCorner(shared, size);
-  if (!cholesky(root)) return spare;
-  divide_right(root, Op::kTransposed, next);
-  Matrix covariance(shared, shared);
-  rank_update(1, next, Op::kPlain, 0, covariance);
-  spare.bottomRightCorner(shared, shared) = 0.5 * inverse(covariance);
+  const Panel<double> stack = scratch->panel<double>(all.size() + handed_on.size(), all.size());
+  const Panel<double> next = stack.middle_rows(all.size(), handed_on.size());
+  gather_form(clique.cost, all, stack);
+  stack.add_to_diagonal(1e-12 * clique.cost.diagonal().tail(clique.size() - 1).maxCoeff());
+  gather(clique.next, handed_on, all, next);
+  if (!cholesky(stack)) return spare;
+  const Panel<double> form = product(next, transposed(next), *scratch);
+  form.trailing(form.rows - shared).add_to_diagonal(1);
+  if (!invert(form, form)) return spare;
+  spare.bottomRightCorner(shared, shared) = 0.5 * as_matrix(form).topLeftCorner(shared, shared);
   return spare;
 }
 

@@ -13,12 +13,14 @@
 namespace certinav::sdp {
 
 struct SearchOptions {
-  /// Uses the essential identities alone, and gives each clique its own copy of the loose
-  /// coordinates, with a fixed share of their cost. That takes a fifth of the time, and finds only
-  /// some of the certificates.
+  /// Works in single precision, uses the essential identities alone, and gives each clique its own
+  /// copy of the loose coordinates, with a fixed share of their cost. That takes a tenth of the
+  /// time, and finds only some of the certificates.
   bool quick = false;
   int threads = 1;
   std::function<bool()> proceed;  ///< called before each iteration; false ends the search
+  /// Has the last word on multipliers that seem to be a certificate.
+  std::function<bool(const Multipliers&)> accept;
 };
 
 struct SearchResult {

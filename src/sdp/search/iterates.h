@@ -1,0 +1,59 @@
+// A primal-dual interior-point iteration for: find multipliers y with H + forms(y) = S > 0 in every
+// clique. It takes Mehrotra's steps in the direction of Helmberg et al., Kojima et al. and
+// Monteiro.
+//
+// The multipliers at the end of a full step, its aim, depend on X and S alone. So each clique can
+// take steps of its own length, and a hard place does not hold up the rest of the chain. Each solve
+// is for a change to the aim before, so that its rounding errors shrink with that change.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "sdp/search/newton_system.h"
+
+namespace certinav::sdp {
+
+template <typename T>
+class Iterates {
+ public:
+  Iterates(std::span<const ScaledClique<T>> cliques, int threads);
+
+  /// False when rounding errors leave no step.
+  [[nodiscard]] bool step();
+
+  /// The last aim's multipliers of the clique's identities, as `Multipliers` has them.
+  const Vector& aim(std::size_t k) const { return points_[k].aim; }
+
+  /// Whether the last aim makes the whole Hessian positive definite, in this precision.
+  bool aim_is_convex() const;
+
+  /// The share of the way to the last aim that the most hindered clique went.
+  double shortest_step() const;
+
+ private:
+  struct Point {
+    Panel<T> X, S;
+    Panel<T> Z;       ///< inv(S)
+    Panel<T> target;  ///< X after a full step is the symmetric part of target - X dS Z
+    Vector aim;
+    T dual_step = 0;
+    bool started = false;
+  };
+  struct Change {
+    Panel<T> of_X, of_S;
+  };
+
+  bool linearize(std::size_t k);
+  bool predict(std::size_t k);
+  bool correct(std::size_t k);
+  /// Adds the solved multipliers to the aim, and gives the full step towards it.
+  Change take_aim(std::size_t k, bool targeted, Arena& arena);
+
+  std::span<const ScaledClique<T>> cliques_;
+  NewtonSystem<T> system_;
+  Arena arena_;
+  std::vector<Point> points_;
+};
+
+}  // namespace certinav::sdp
