@@ -36,7 +36,10 @@ class BoundFinder {
     // A centre that is not quite stationary leaves a gap even under a convex Lagrangian.
     if (open_.empty() && check()) return finish();
     list_proven();
-    if (options_.solve) solve_open_stretches();
+    if (options_.solve) {
+      solve_open_stretches();
+      fill_open_stretches();
+    }
     if (check()) result_.proven.clear();
     return finish();
   }
@@ -45,24 +48,35 @@ class BoundFinder {
   /// Reports progress as cliques are made, so that the sweeps over a long chain can be cancelled.
   Chain watched(const Chain& chain) {
     return {chain.size, [this, &chain](std::size_t k) {
-              if (k % 64 == 63) proceed();
+              if (k % 64 == 63) report(share_done());
               return chain.clique(k);
             }};
   }
 
-  bool proceed() { return proceed(static_cast<double>(done_) / chain_.size); }
+  double share_done() const { return static_cast<double>(done_) / chain_.size; }
+
+  /// False once the callback has thrown, which the other threads learn from this.
+  bool report(double share) {
+    if (!cancelled_ && options_.progress && std::this_thread::get_id() == caller_) {
+      try {
+        options_.progress(share);
+      } catch (...) {
+        cancelled_ = true;
+        throw;
+      }
+    }
+    return !cancelled_;
+  }
 
   bool proceed(double share) {
-    if (!stopped_ && options_.proceed && std::this_thread::get_id() == caller_) {
-      stopped_ = true;  // stays so for the other threads if the callback throws
-      stopped_ = !options_.proceed(share);
-    }
-    return !stopped_;
+    const bool wanted = report(share);
+    if (!stopped_ && options_.expired && options_.expired()) stopped_ = true;
+    return wanted && !stopped_;
   }
 
   void search_lanes() {
     const std::size_t count = std::max<std::size_t>(1, chain_.size / kLaneLength);
-    const LaneOptions options{threads_, [this] { return proceed(); },
+    const LaneOptions options{threads_, true, [this] { return proceed(share_done()); },
                               [this](std::size_t cliques) { done_ += cliques; }};
     std::vector<LaneResult> lanes(count);
     parallel_for(count, std::min(threads_, kMostLanesAtOnce), [&](std::size_t i) {
@@ -107,19 +121,48 @@ class BoundFinder {
     }
   }
 
+  /// Leaves open those for which no useful bound is found.
   void solve_open_stretches() {
-    if (chain_.size <= kLongestWhole) open_ = {{0, chain_.size}};
-    for (const Stretch stretch : open_) {
-      if (stopped_) return;
-      Solution solution =
-          solve_relaxation(make_cliques(tilted(stretch), 0, stretch.size(), threads_),
-                           {.tolerance = tolerance_ * stretch.size() / chain_.size,
-                            .threads = threads_,
-                            .proceed = [this](double share) { return proceed(share); }});
-      result_.iterations += solution.iterations;
-      std::ranges::move(solution.multipliers, result_.multipliers.begin() + stretch.begin);
-      if (options_.take_means && !stopped_) options_.take_means(stretch.begin, solution.means());
+    if (chain_.size > kLongestWhole) {
+      std::erase_if(open_, [this](Stretch stretch) { return solve(stretch); });
+    } else if (solve({0, chain_.size})) {
+      open_.clear();
     }
+  }
+
+  bool solve(Stretch stretch) {
+    if (stopped_) return false;
+    Solution solution =
+        solve_relaxation(make_cliques(tilted(stretch), 0, stretch.size(), threads_),
+                         {.tolerance = tolerance_ * stretch.size() / chain_.size,
+                          .threads = threads_,
+                          .proceed = [this](double share) { return proceed(share); }});
+    result_.iterations += solution.iterations;
+    if (options_.take_means && !stopped_) options_.take_means(stretch.begin, solution.means());
+    if (solution.multipliers.empty() || (stopped_ && solution.lower_bound < 0)) return false;
+    std::ranges::move(solution.multipliers, result_.multipliers.begin() + stretch.begin);
+    return true;
+  }
+
+  /// A bound needs every stretch to be convex. Those still open get multipliers that do no more
+  /// than that, from a quick search with no stationarity to keep.
+  void fill_open_stretches() {
+    std::vector<Stretch> runs;
+    for (const Stretch stretch : open_) {
+      if (runs.empty() || runs.back().end < stretch.begin) runs.push_back(stretch);
+      runs.back().end = stretch.end;
+    }
+    if (runs.empty() || result_.iterations == 0) return;
+    Multipliers none = stationary_.multipliers;
+    for (Vector& multipliers : none) multipliers.setZero();
+    const LaneOptions options{threads_, false, [this] { return report(share_done()); },
+                              [](std::size_t) {}};
+    for (const Stretch run : runs) {
+      if (!search_lane(chain_, run, none, options, result_.multipliers).open.empty()) return;
+    }
+    // The centre is no longer stationary, so a barely convex Lagrangian would fall far. Halfway to
+    // no multipliers, it has half of the cost's own curvature.
+    for (Vector& multipliers : result_.multipliers) multipliers *= 0.5;
   }
 
   bool check() {
@@ -141,6 +184,7 @@ class BoundFinder {
   BoundResult result_;
   std::thread::id caller_ = std::this_thread::get_id();
   std::atomic<bool> stopped_ = false;
+  std::atomic<bool> cancelled_ = false;
   std::atomic<std::size_t> done_ = 0;
 };
 

@@ -19,8 +19,10 @@ struct BoundOptions {
   bool search = true;  ///< look for a certificate of the centre
   bool solve = true;   ///< solve the relaxation where none is found
   int threads = 1;
-  /// Called on the calling thread with a guess of the share done. False ends the work.
-  std::function<bool(double share)> proceed;
+  /// Called on the calling thread with a guess of the share done. It may throw to end the work.
+  std::function<void(double share)> progress;
+  /// Asked from any thread between iterations. Once it is true, the best bound so far is returned.
+  std::function<bool()> expired;
   /// Takes `Solution::means` of each stretch that is solved, with the index of its first clique.
   std::function<void(std::size_t, std::span<const Vector>)> take_means;
 };

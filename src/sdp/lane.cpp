@@ -55,6 +55,10 @@ class LaneSearch {
     Stretch stretch;
     std::array<std::size_t, 2> tried = {};  // the longest stretch of each kind of search
     for (const auto& [stride, reach, quick] : kAttempts) {
+      if (!quick && !options_.thorough) {
+        stretch.begin = lane_.begin;
+        break;
+      }
       std::size_t kept = run_.size() - 1;
       while (kept > 0 && run_[kept - 1].at <= end + reach && !(quick && run_[kept].hard)) --kept;
       const bool takes_rest = end - lane_.begin < stride + reach + stride / 2;

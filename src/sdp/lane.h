@@ -14,6 +14,7 @@ namespace certinav::sdp {
 
 struct LaneOptions {
   int threads = 1;
+  bool thorough = true;  ///< if not, the first stretch that fails the quick search ends the work
   std::function<bool()> proceed;  ///< called before each iteration; false ends the work
   std::function<void(std::size_t)> report_done;  ///< with the number of cliques just dealt with
 };

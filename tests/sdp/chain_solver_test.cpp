@@ -142,9 +142,10 @@ TEST(BestBound, StopsWhenToldAndPassesOnAnException) {
   const Signs signs = Signs::draw(300, 5);
   BoundOptions options;
   options.threads = 2;
-  options.proceed = [](double) { return false; };
+  options.expired = [] { return true; };
   EXPECT_TRUE(best_bound(signs.chain(signs.best()), options).interrupted);
-  options.proceed = [](double) -> bool { throw std::range_error("stop"); };
+  options.expired = {};
+  options.progress = [](double) { throw std::range_error("stop"); };
   EXPECT_THROW(best_bound(signs.chain(signs.best()), options), std::range_error);
 }
 

@@ -34,10 +34,10 @@ Proof prove(const Problem& problem, const State& centre, const ProofOptions& opt
   wanted.search = !options.full_solve;
   wanted.solve = !options.search_only;
   wanted.threads = options.threads;
-  wanted.proceed = [&](double share) {
-    if (options.progress) options.progress(share);
+  wanted.progress = options.progress;
+  wanted.expired = [&] {
     const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
-    return elapsed.count() < options.time_limit;
+    return elapsed.count() >= options.time_limit;
   };
   wanted.take_means = [&](std::size_t first, std::span<const sdp::Vector> means) {
     if (!proof.rounded) proof.rounded = centre;

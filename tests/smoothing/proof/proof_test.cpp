@@ -11,9 +11,11 @@
 #include "certinav/smoothing/saved_certificate.h"
 #include "certinav/smoothing/smooth.h"
 #include "factors/cost.h"
+#include "sdp/best_bound.h"
 #include "smoothing/descent.h"
 #include "smoothing/proof/certificate_file.h"
 #include "smoothing/proof/certification.h"
+#include "smoothing/proof/relaxation.h"
 #include "smoothing/proof/small_problem.h"
 #include "support/scratch_folder.h"
 
@@ -118,6 +120,31 @@ TEST(Certification, ATimeLimitLeavesTheTrajectoryWithoutACertificate) {
   EXPECT_EQ(result.certificate.status, Status::kNotCertified);
   EXPECT_TRUE(result.certificate.timed_out);
   EXPECT_EQ(result.trajectory.points.size(), log.gnss.fixes.size());
+}
+
+TEST(Certification, ASearchThatIsCutShortStillGivesABound) {
+  SimulateOptions scene;
+  scene.duration = 2800;
+  scene.imu.rate = 20;
+  const Simulation log = simulate(scene);
+  SmoothOptions smoothing;
+  testing::ScratchFolder folder;
+  smoothing.certificate.enabled = false;
+  smoothing.certificate.save = folder / "problem.jsonl";
+  smooth(log.imu, log.gnss, smoothing);
+  const CertificateFile posed = read_certificate(smoothing.certificate.save);
+  const double optimum = cost(posed.problem, posed.state);
+  double share = 0;
+  sdp::BoundOptions options;
+  options.progress = [&](double done) { share = done; };
+  options.expired = [&] { return share > 0; };
+  const Relaxation relaxation(posed.problem, posed.state, {});
+  const sdp::BoundResult result = sdp::best_bound(relaxation.chain(), options);
+  ASSERT_TRUE(result.interrupted);
+  EXPECT_EQ(result.proven.size(), 1);
+  EXPECT_GT(result.lower_bound, 0.3 * optimum);
+  EXPECT_LT(result.lower_bound, optimum);
+  EXPECT_EQ(checked_bound(posed.problem, posed.state, {}, result.multipliers), result.lower_bound);
 }
 
 TEST(Certification, ALooseRelaxationGivesItsBoundAndAWeakerStatement) {
