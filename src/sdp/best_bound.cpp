@@ -192,7 +192,9 @@ class BoundFinder {
 
 BoundResult best_bound(const Chain& chain, const BoundOptions& options) {
   const SerialBlas serial;
-  return BoundFinder(chain, options).run();
+  if (chain.size > kLongestWhole) return BoundFinder(chain, options).run();
+  const std::vector<Clique> held = make_cliques(chain, 0, chain.size, options.threads);
+  return BoundFinder(chain_of(held), options).run();
 }
 
 }  // namespace certinav::sdp

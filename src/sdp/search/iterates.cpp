@@ -14,6 +14,8 @@ constexpr double kCentring = 0.01;
 constexpr double kStepShare = 0.97;
 /// The weight of the corrector's second-order term, which the predictor underestimates.
 constexpr double kSecondOrder = 1.3;
+/// A step has stalled if any clique goes less than this share of the way.
+constexpr double kStalled = 0.1;
 /// A step's length takes the first number of trials, and up to the second if it is short.
 constexpr int kBisections = 5;
 constexpr int kMostBisections = 12;
@@ -61,10 +63,11 @@ Iterates<T>::Iterates(std::span<const ScaledClique<T>> cliques, int threads)
 
 template <typename T>
 bool Iterates<T>::step() {
+  stalled_before_ = stalled_;
   return system_.sweep_inwards([&](std::size_t k) { return linearize(k); }) &&
          system_.sweep_outwards([&](std::size_t k) { return predict(k); }) &&
          system_.sweep_inwards([](std::size_t) { return true; }) &&
-         system_.sweep_outwards([&](std::size_t k) { return correct(k); });
+         system_.sweep_outwards([&](std::size_t k) { return add_to_aim(k); });
 }
 
 template <typename T>
@@ -73,7 +76,15 @@ bool Iterates<T>::linearize(std::size_t k) {
   const ScaledClique<T>& clique = cliques_[k];
   Point& point = points_[k];
   const int size = clique.size();
-  if (!std::exchange(point.started, true)) {
+  if (std::exchange(point.started, true)) {
+    // The last step is taken only now, when it is known to be needed and its data are at hand.
+    const Change change = full_step(k, true, *scratch);
+    advance(point.X, change.of_X);
+    if (advance(point.S, change.of_S) < kStalled) {
+      if (stalled_before_) return false;
+      stalled_ = true;
+    }
+  } else {
     for (const Panel<T>& panel : {point.X, point.S}) set_identity(panel);
     point.aim.setZero(clique.identities.forms->size());
   }
@@ -97,13 +108,18 @@ bool Iterates<T>::linearize(std::size_t k) {
 }
 
 template <typename T>
-typename Iterates<T>::Change Iterates<T>::take_aim(std::size_t k, bool targeted, Arena& arena) {
-  Point& point = points_[k];
-  const Panel<T> hessian = cliques_[k].hessian;
+bool Iterates<T>::add_to_aim(std::size_t k) {
   const std::span<const T> found = system_.multipliers(k);
-  for (std::size_t i = 0; i < found.size(); ++i) point.aim[i] -= 2 * found[i];
-  system_.add_forms(k, hessian);
+  for (std::size_t i = 0; i < found.size(); ++i) points_[k].aim[i] -= 2 * found[i];
+  system_.add_forms(k, cliques_[k].hessian);
+  return true;
+}
 
+template <typename T>
+typename Iterates<T>::Change Iterates<T>::full_step(std::size_t k, bool targeted,
+                                                    Arena& arena) const {
+  const Point& point = points_[k];
+  const Panel<T> hessian = cliques_[k].hessian;
   const Change change{arena.panel<T>(hessian.rows, hessian.rows),
                       arena.panel<T>(hessian.rows, hessian.rows)};
   combine(1, hessian, -1, point.S, change.of_S);
@@ -117,7 +133,8 @@ template <typename T>
 bool Iterates<T>::predict(std::size_t k) {
   const Scratch scratch;
   const Point& point = points_[k];
-  const Change change = take_aim(k, false, *scratch);
+  add_to_aim(k);
+  const Change change = full_step(k, false, *scratch);
   const Panel<T> aimed_product = product(change.of_X, change.of_S, *scratch);
   combine(-kSecondOrder, aimed_product, 0, aimed_product, aimed_product);
   T slack = 0;
@@ -126,16 +143,6 @@ bool Iterates<T>::predict(std::size_t k) {
   aimed_product.add_to_diagonal(kCentring * slack / point.X.columns);
   multiply(aimed_product, point.Z, point.target);
   system_.set_right_side(k, point.target);
-  return true;
-}
-
-template <typename T>
-bool Iterates<T>::correct(std::size_t k) {
-  const Scratch scratch;
-  Point& point = points_[k];
-  const Change change = take_aim(k, true, *scratch);
-  advance(point.X, change.of_X);
-  point.dual_step = advance(point.S, change.of_S);
   return true;
 }
 
@@ -157,11 +164,6 @@ bool Iterates<T>::aim_is_convex() const {
     copy(form.trailing(inherited), {message.data(), inherited, inherited, inherited});
   }
   return true;
-}
-
-template <typename T>
-double Iterates<T>::shortest_step() const {
-  return std::ranges::min_element(points_, {}, &Point::dual_step)->dual_step;
 }
 
 template class Iterates<float>;

@@ -7,6 +7,7 @@
 // is for a change to the aim before, so that its rounding errors shrink with that change.
 #pragma once
 
+#include <atomic>
 #include <span>
 #include <vector>
 
@@ -19,7 +20,7 @@ class Iterates {
  public:
   Iterates(std::span<const ScaledClique<T>> cliques, int threads);
 
-  /// False when rounding errors leave no step.
+  /// Finds the next aim. False when rounding errors leave none, or the steps have stalled twice.
   [[nodiscard]] bool step();
 
   /// The last aim's multipliers of the clique's identities, as `Multipliers` has them.
@@ -28,16 +29,12 @@ class Iterates {
   /// Whether the last aim makes the whole Hessian positive definite, in this precision.
   bool aim_is_convex() const;
 
-  /// The share of the way to the last aim that the most hindered clique went.
-  double shortest_step() const;
-
  private:
   struct Point {
     Panel<T> X, S;
     Panel<T> Z;       ///< inv(S)
     Panel<T> target;  ///< X after a full step is the symmetric part of target - X dS Z
     Vector aim;
-    T dual_step = 0;
     bool started = false;
   };
   struct Change {
@@ -46,14 +43,16 @@ class Iterates {
 
   bool linearize(std::size_t k);
   bool predict(std::size_t k);
-  bool correct(std::size_t k);
-  /// Adds the solved multipliers to the aim, and gives the full step towards it.
-  Change take_aim(std::size_t k, bool targeted, Arena& arena);
+  bool add_to_aim(std::size_t k);
+  /// The changes that would reach the aim, with or without the corrector's target.
+  Change full_step(std::size_t k, bool targeted, Arena& arena) const;
 
   std::span<const ScaledClique<T>> cliques_;
   NewtonSystem<T> system_;
   Arena arena_;
   std::vector<Point> points_;
+  bool stalled_before_ = false;
+  std::atomic<bool> stalled_ = false;
 };
 
 }  // namespace certinav::sdp

@@ -8,8 +8,6 @@ namespace certinav::sdp {
 namespace {
 
 constexpr int kMostIterations = 30;
-/// A step this short has stalled. Two such steps end the search.
-constexpr double kStalled = 0.1;
 
 template <typename T>
 SearchResult search_in(std::span<const Clique> cliques, std::span<const Vector> stationary,
@@ -17,11 +15,10 @@ SearchResult search_in(std::span<const Clique> cliques, std::span<const Vector> 
   const ScaledChain<T> chain(cliques, stationary, options.quick, options.threads);
   Iterates<T> iterates(chain.cliques(), options.threads);
   SearchResult result;
-  for (int stalls = 0; result.iterations < kMostIterations && stalls < 2;) {
+  while (result.iterations < kMostIterations) {
     if (options.proceed && !options.proceed()) break;
     ++result.iterations;
     if (!iterates.step()) break;
-    if (iterates.shortest_step() < kStalled) ++stalls;
     if (!iterates.aim_is_convex()) continue;
     Multipliers multipliers(stationary.begin(), stationary.end());
     for (std::size_t k = 0; k < cliques.size(); ++k) {
