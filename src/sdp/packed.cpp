@@ -3,24 +3,19 @@
 #include <numbers>
 #include <vector>
 
-// These loops are too small or too sparse for BLAS. The loader picks the clone that the processor
-// can run.
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
-#define CERTINAV_VECTORIZED __attribute__((target_clones("arch=x86-64-v3", "default")))
-#else
-#define CERTINAV_VECTORIZED
-#endif
+#include "sdp/panels/vectorized.h"
 
 namespace certinav::sdp {
 namespace {
 
 using std::numbers::sqrt2;
 
-constexpr Eigen::Index kLanes = 4;
-using Lanes = double __attribute__((vector_size(kLanes * sizeof(double)), aligned(sizeof(double))));
+// These loops are too small or too sparse for BLAS.
+constexpr int kLanes = 4;
+using Lanes = VectorOf<double, kLanes>::Unaligned;
 
 /// A copy with zero rows added, up to a whole number of vectors.
-Matrix padded(const ConstMatrixView& A) {
+Matrix with_whole_vectors(const ConstMatrixView& A) {
   Matrix out = Matrix::Zero((A.rows() + kLanes - 1) / kLanes * kLanes, A.cols());
   out.topRows(A.rows()) = A;
   return out;
@@ -28,8 +23,8 @@ Matrix padded(const ConstMatrixView& A) {
 
 /// The lower triangle of A B' + B A', over `rank` pairs of columns of `height` entries, in tiles of
 /// four by four. Entries above the diagonal of a tile are written too.
-CERTINAV_VECTORIZED void paired_products(const double* const* A, const double* B, int rank,
-                                         Eigen::Index height, double* out) {
+CERTINAV_INLINE inline void paired_products(const double* const* A, const double* B, int rank,
+                                            Eigen::Index height, double* out) {
   for (Eigen::Index j = 0; j < height; j += kLanes) {
     for (Eigen::Index i = j; i < height; i += kLanes) {
       Lanes first[kLanes] = {};
@@ -39,14 +34,12 @@ CERTINAV_VECTORIZED void paired_products(const double* const* A, const double* B
         const double* b = B + r * height;
         const Lanes a_rows = *reinterpret_cast<const Lanes*>(a + i);
         const Lanes b_rows = *reinterpret_cast<const Lanes*>(b + i);
-#pragma GCC unroll 4
-        for (int c = 0; c < kLanes; ++c) {
+        CERTINAV_UNROLL for (int c = 0; c < kLanes; ++c) {
           first[c] += a_rows * b[j + c];
           second[c] += b_rows * a[j + c];
         }
       }
-#pragma GCC unroll 4
-      for (int c = 0; c < kLanes; ++c) {
+      CERTINAV_UNROLL for (int c = 0; c < kLanes; ++c) {
         *reinterpret_cast<Lanes*>(out + (j + c) * height + i) = first[c] + second[c];
       }
     }
@@ -57,7 +50,10 @@ CERTINAV_VECTORIZED void paired_products(const double* const* A, const double* B
 class FormCongruence {
  public:
   explicit FormCongruence(const ConstMatrixView& Z)
-      : Z_(padded(Z)), firsts_(Z.cols()), sums_(Z_.rows(), Z.cols()), out_(Z_.rows(), Z_.rows()) {}
+      : Z_(with_whole_vectors(Z)),
+        firsts_(Z.cols()),
+        sums_(Z_.rows(), Z.cols()),
+        out_(Z_.rows(), Z_.rows()) {}
 
   const Matrix& operator()(const Form& form) {
     int rank = 0;
@@ -71,7 +67,9 @@ class FormCongruence {
         sums_.col(rank - 1) += 0.5 * coefficient * Z_.col(second);
       }
     }
-    paired_products(firsts_.data(), sums_.data(), rank, Z_.rows(), out_.data());
+    vectorized<double>([&](auto) CERTINAV_INLINE {
+      paired_products(firsts_.data(), sums_.data(), rank, Z_.rows(), out_.data());
+    });
     return out_;
   }
 
@@ -83,8 +81,8 @@ class FormCongruence {
 };
 
 /// Adds weight times the packed form of a b' + b a', for vectors of `size` entries.
-CERTINAV_VECTORIZED void add_packed_pair(double weight, const double* a, const double* b,
-                                         Eigen::Index size, double* out) {
+CERTINAV_INLINE inline void add_packed_pair(double weight, const double* a, const double* b,
+                                            Eigen::Index size, double* out) {
   for (Eigen::Index j = 0; j < size; ++j) {
     const double of_a = weight * sqrt2 * b[j];
     const double of_b = weight * sqrt2 * a[j];
@@ -122,8 +120,10 @@ void add_congruence_matrix(double sign, const ConstMatrixView& A, MatrixView out
   Eigen::Index column = 0;
   for (Eigen::Index b = 0; b < A.cols(); ++b) {
     for (Eigen::Index a = b; a < A.cols(); ++a) {
-      add_packed_pair(a == b ? sign / 2 : sign / sqrt2, A.col(a).data(), A.col(b).data(), A.rows(),
-                      out.col(column++).data());
+      vectorized<double>([&](auto) CERTINAV_INLINE {
+        add_packed_pair(a == b ? sign / 2 : sign / sqrt2, A.col(a).data(), A.col(b).data(),
+                        A.rows(), out.col(column++).data());
+      });
     }
   }
 }
