@@ -41,11 +41,13 @@ double peak_rate() {
   const auto kernel = [start = numbers]<typename Set>(Set) CERTINAV_INLINE {
     using Lanes = VectorOf<T, Set::kLanes>;
     typename Lanes::Type x[kChains + 2];
-    CERTINAV_UNROLL for (int i = 0; i < kChains + 2; ++i) x[i] = Lanes::at(opaque(start) + 16 * i);
+    CERTINAV_UNROLL for (int i = 0; i < kChains + 2; ++i) x[i] =
+        Lanes::at(opaque(start) + 16 * i).value;
     for (int round = 0; round < kRounds; ++round) {
       CERTINAV_UNROLL for (int i = 2; i < kChains + 2; ++i) x[i] = x[i] * x[0] + x[1];
     }
-    CERTINAV_UNROLL for (int i = 2; i < kChains + 2; ++i) Lanes::at(opaque(start) + 16 * i) = x[i];
+    CERTINAV_UNROLL for (int i = 2; i < kChains + 2; ++i) Lanes::at(opaque(start) + 16 * i).value =
+        x[i];
   };
   return best_rate(
       2.0 * lanes * kChains * kRounds, [] {}, [&] { vectorized<T>(kernel); });

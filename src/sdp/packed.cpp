@@ -12,7 +12,7 @@ using std::numbers::sqrt2;
 
 // These loops are too small or too sparse for BLAS.
 constexpr int kLanes = 4;
-using Lanes = VectorOf<double, kLanes>::Unaligned;
+using Lanes = VectorOf<double, kLanes>;
 
 /// A copy with zero rows added, up to a whole number of vectors.
 Matrix with_whole_vectors(const ConstMatrixView& A) {
@@ -27,20 +27,20 @@ CERTINAV_INLINE inline void paired_products(const double* const* A, const double
                                             Eigen::Index height, double* out) {
   for (Eigen::Index j = 0; j < height; j += kLanes) {
     for (Eigen::Index i = j; i < height; i += kLanes) {
-      Lanes first[kLanes] = {};
-      Lanes second[kLanes] = {};
+      Lanes::Type first[kLanes] = {};
+      Lanes::Type second[kLanes] = {};
       for (int r = 0; r < rank; ++r) {
         const double* a = A[r];
         const double* b = B + r * height;
-        const Lanes a_rows = *reinterpret_cast<const Lanes*>(a + i);
-        const Lanes b_rows = *reinterpret_cast<const Lanes*>(b + i);
+        const Lanes::Type a_rows = Lanes::at(a + i).value;
+        const Lanes::Type b_rows = Lanes::at(b + i).value;
         CERTINAV_UNROLL for (int c = 0; c < kLanes; ++c) {
           first[c] += a_rows * b[j + c];
           second[c] += b_rows * a[j + c];
         }
       }
       CERTINAV_UNROLL for (int c = 0; c < kLanes; ++c) {
-        *reinterpret_cast<Lanes*>(out + (j + c) * height + i) = first[c] + second[c];
+        Lanes::at(out + (j + c) * height + i).value = first[c] + second[c];
       }
     }
   }
@@ -89,8 +89,7 @@ CERTINAV_INLINE inline void add_packed_pair(double weight, const double* a, cons
     *out++ += 2 * weight * a[j] * b[j];
     Eigen::Index i = j + 1;
     for (; i + kLanes <= size; i += kLanes, out += kLanes) {
-      *reinterpret_cast<Lanes*>(out) += of_a * *reinterpret_cast<const Lanes*>(a + i) +
-                                        of_b * *reinterpret_cast<const Lanes*>(b + i);
+      Lanes::at(out).value += of_a * Lanes::at(a + i).value + of_b * Lanes::at(b + i).value;
     }
     for (; i < size; ++i) *out++ += of_a * a[i] + of_b * b[i];
   }

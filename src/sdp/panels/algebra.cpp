@@ -76,7 +76,7 @@ void combine(Given<T> a, Panel<T> A, Given<T> b, Panel<T> B, Panel<T> out) {
   vectorized<T>([=]<typename Set>(Set) CERTINAV_INLINE {
     for (int j = 0; j < out.columns; ++j) {
       each_vector<T, Set>(out.rows, [&](auto lanes, int i) CERTINAV_INLINE {
-        lanes.at(&out(i, j)) = a * lanes.at(&A(i, j)) + b * lanes.at(&B(i, j));
+        lanes.at(&out(i, j)).value = a * lanes.at(&A(i, j)).value + b * lanes.at(&B(i, j)).value;
       });
     }
   });
@@ -90,7 +90,8 @@ void copy(Panel<T> from, Panel<U> to) {
       each_vector<Wider, Set>(to.rows, [&](auto lanes, int i) CERTINAV_INLINE {
         using From = VectorOf<T, decltype(lanes)::kSize>;
         using To = VectorOf<U, decltype(lanes)::kSize>;
-        To::at(&to(i, j)) = __builtin_convertvector(From::at(&from(i, j)), typename To::Type);
+        To::at(&to(i, j)).value =
+            __builtin_convertvector(From::at(&from(i, j)).value, typename To::Type);
       });
     }
   });
@@ -103,9 +104,10 @@ void transpose(Panel<T> from, Panel<T> to) {
     for (int j = 0; j < to.columns; j += 4) {
       for (int i = 0; i < to.rows; i += 4) {
         typename Four::Type in[4];
-        CERTINAV_UNROLL for (int c = 0; c < 4; ++c) in[c] = Four::at(&from(j, i + c));
+        CERTINAV_UNROLL for (int c = 0; c < 4; ++c) in[c] = Four::at(&from(j, i + c)).value;
         CERTINAV_UNROLL for (int c = 0; c < 4; ++c) {
-          Four::at(&to(i, j + c)) = typename Four::Type{in[0][c], in[1][c], in[2][c], in[3][c]};
+          Four::at(&to(i, j + c)).value =
+              typename Four::Type{in[0][c], in[1][c], in[2][c], in[3][c]};
         }
       }
     }
@@ -157,11 +159,11 @@ void Trapezoid<T>::eliminate(T* x) const {
       }
       T* tail = x + first + kPanelStep;
       each_vector<T, Set>(L.rows - kPanelStep, [&](auto lanes, int i) CERTINAV_INLINE {
-        typename decltype(lanes)::Type rest = lanes.at(tail + i);
+        typename decltype(lanes)::Type rest = lanes.at(tail + i).value;
         CERTINAV_UNROLL for (int c = 0; c < kPanelStep; ++c) {
-          rest -= head[c] * lanes.at(&L(kPanelStep + i, c));
+          rest -= head[c] * lanes.at(&L(kPanelStep + i, c)).value;
         }
-        lanes.at(tail + i) = rest;
+        lanes.at(tail + i).value = rest;
       });
     }
   });
@@ -182,7 +184,7 @@ void Trapezoid<T>::substitute(T* x) const {
       typename Lanes::Type sums[kPanelStep] = {};
       for (int i = L.rows - kLanes; i >= kPanelStep; i -= kLanes) {
         CERTINAV_UNROLL for (int c = 0; c < kPanelStep; ++c) {
-          sums[c] += Lanes::at(&L(i, c)) * Lanes::at(head + i);
+          sums[c] += Lanes::at(&L(i, c)).value * Lanes::at(head + i).value;
         }
       }
       CERTINAV_UNROLL for (int c = kPanelStep - 1; c >= 0; --c) {

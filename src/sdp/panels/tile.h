@@ -18,7 +18,7 @@ struct Tile {
     const T* b = B.data + B.across * column;
     for (int k = 0; k < A.columns; ++k, a += A.stride, b += B.down) {
       typename Lanes::Type left[kVectors];
-      CERTINAV_UNROLL for (int v = 0; v < kVectors; ++v) left[v] = Lanes::at(a + v * kLanes);
+      CERTINAV_UNROLL for (int v = 0; v < kVectors; ++v) left[v] = Lanes::at(a + v * kLanes).value;
       CERTINAV_UNROLL for (int c = 0; c < kColumns; ++c) {
         const T right = b[c * B.across];
         CERTINAV_UNROLL for (int v = 0; v < kVectors; ++v) sum[c][v] += left[v] * right;
@@ -28,7 +28,7 @@ struct Tile {
 
   CERTINAV_INLINE void add_column(const T* column, T weight) {
     CERTINAV_UNROLL for (int v = 0; v < kVectors; ++v) {
-      sum[0][v] += weight * Lanes::at(column + v * kLanes);
+      sum[0][v] += weight * Lanes::at(column + v * kLanes).value;
     }
   }
 
@@ -44,17 +44,19 @@ struct Tile {
   }
 
   CERTINAV_INLINE void store(const Panel<T>& C, int row, int column) {
-    each(C, row, column, [](auto& value, T* place) CERTINAV_INLINE { Lanes::at(place) = value; });
+    each(C, row, column,
+         [](auto& value, T* place) CERTINAV_INLINE { Lanes::at(place).value = value; });
   }
 
   CERTINAV_INLINE void add_to(const Panel<T>& C, int row, int column) {
-    each(C, row, column, [](auto& value, T* place) CERTINAV_INLINE { value += Lanes::at(place); });
+    each(C, row, column,
+         [](auto& value, T* place) CERTINAV_INLINE { value += Lanes::at(place).value; });
   }
 
   /// As `add_to`, this leaves the result in the tile.
   CERTINAV_INLINE void take_from(const Panel<T>& C, int row, int column) {
     each(C, row, column,
-         [](auto& value, T* place) CERTINAV_INLINE { value = Lanes::at(place) - value; });
+         [](auto& value, T* place) CERTINAV_INLINE { value = Lanes::at(place).value - value; });
   }
 };
 

@@ -16,7 +16,10 @@ template <typename T, int kCount>
 struct VectorOf {
   static constexpr int kSize = kCount;
   typedef T Type __attribute__((vector_size(kCount * sizeof(T))));
-  typedef Type Unaligned __attribute__((aligned(sizeof(T)), may_alias));
+  /// A vector at any address. Clang would forget an alignment that is given to the type itself.
+  struct __attribute__((packed, may_alias)) Unaligned {
+    Type value;
+  };
 
   CERTINAV_INLINE static Unaligned& at(T* first) { return *reinterpret_cast<Unaligned*>(first); }
   CERTINAV_INLINE static const Unaligned& at(const T* first) {

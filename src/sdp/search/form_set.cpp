@@ -54,7 +54,7 @@ void pack_symmetric(std::span<const ColumnPair<T>> pairs, T sign, int first, int
       for (int row = last; row >= 0; row -= Set::kLanes) {
         typename Lanes::Type sums[kPanelStep] = {};
         const auto add = [&](const T* down, const T* across) CERTINAV_INLINE {
-          const typename Lanes::Type rows = Lanes::at(down + first + row);
+          const typename Lanes::Type rows = Lanes::at(down + first + row).value;
           across = opaque(across + first + column);
           CERTINAV_UNROLL for (int c = 0; c < kPanelStep; ++c) sums[c] += rows * across[c];
         };
@@ -64,7 +64,7 @@ void pack_symmetric(std::span<const ColumnPair<T>> pairs, T sign, int first, int
         }
         T* place = out + triangle_size(column) + row;
         CERTINAV_UNROLL for (int c = 0; c < kPanelStep; ++c) {
-          Lanes::at(place + triangle_size(c)) = sign * sums[c];
+          Lanes::at(place + triangle_size(c)).value = sign * sums[c];
           place = opaque(place + column);
         }
       }
