@@ -38,7 +38,7 @@ Instructions widest_instructions() { return Instructions::kBaseline; }
 
 FlushToZero::FlushToZero() = default;
 
-FlushToZero::~FlushToZero() = default;
+FlushToZero::~FlushToZero() { static_cast<void>(before_); }
 
 #endif
 

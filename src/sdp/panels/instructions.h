@@ -23,7 +23,7 @@ class FlushToZero {
   FlushToZero& operator=(const FlushToZero&) = delete;
 
  private:
-  [[maybe_unused]] unsigned before_ = 0;
+  unsigned before_ = 0;
 };
 
 }  // namespace certinav::sdp
