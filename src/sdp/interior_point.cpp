@@ -14,12 +14,18 @@ namespace {
 constexpr double kFirstMoment = 3;
 constexpr double kFirstSlack = 1e4;
 
-std::vector<Matrix> identities_times(double value, std::span<const Clique> cliques) {
-  std::vector<Matrix> out;
+/// The first slacks take in the cost. Where a precise sensor makes that far larger than they are,
+/// no step could be taken.
+PathFollower start(std::span<const Clique> cliques, int threads) {
+  std::vector<Matrix> X, S;
   for (const Clique& clique : cliques) {
-    out.emplace_back(value * Matrix::Identity(clique.size(), clique.size()));
+    Matrix& slack = S.emplace_back(clique.cost);
+    slack.row(0).setZero();
+    slack.col(0).setZero();
+    slack.diagonal().array() += kFirstSlack;
+    X.emplace_back(kFirstMoment * kFirstSlack * inverse(slack));
   }
-  return out;
+  return {cliques, std::move(X), std::move(S), threads};
 }
 
 }  // namespace
@@ -35,8 +41,7 @@ Solution solve_relaxation(std::span<const Clique> cliques, const SolveOptions& o
   const SerialBlas serial;
   const Chain chain = chain_of(cliques);
   const double cost = centre_cost(chain);
-  PathFollower method(cliques, identities_times(kFirstMoment, cliques),
-                      identities_times(kFirstSlack, cliques), options.threads);
+  PathFollower method = start(cliques, options.threads);
   const double first_slack = method.slack();
   Solution solution;
   // False once the bound is tight or known, or when rounding errors or a limit come first.

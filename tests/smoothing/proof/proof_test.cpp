@@ -12,6 +12,7 @@
 #include "certinav/smoothing/smooth.h"
 #include "factors/cost.h"
 #include "sdp/best_bound.h"
+#include "sdp/panels/instructions.h"
 #include "smoothing/descent.h"
 #include "smoothing/proof/certificate_file.h"
 #include "smoothing/proof/certification.h"
@@ -122,17 +123,51 @@ TEST(Certification, ATimeLimitLeavesTheTrajectoryWithoutACertificate) {
   EXPECT_EQ(result.trajectory.points.size(), log.gnss.fixes.size());
 }
 
+/// What a run with no options poses to the certificate.
+CertificateFile default_problem(const SimulateOptions& scene) {
+  const Simulation log = simulate(scene);
+  const testing::ScratchFolder folder;
+  SmoothOptions options;
+  options.certificate.enabled = false;
+  options.certificate.save = folder / "problem.jsonl";
+  smooth(log.imu, log.gnss, options);
+  return read_certificate(options.certificate.save);
+}
+
+TEST(Certification, TheSearchAndTheFullSolveCopeWithANavigationGradeSensor) {
+  SimulateOptions scene;
+  scene.duration = 80;
+  scene.imu.noise = typical_noise(ImuGrade::kNavigation);
+  const CertificateFile posed = default_problem(scene);
+  for (const bool full_solve : {false, true}) {
+    ProofOptions options;
+    options.full_solve = full_solve;
+    options.search_only = !full_solve;
+    const Proof proof = prove(posed.problem, posed.state, options);
+    EXPECT_TRUE(closes_gap(cost(posed.problem, posed.state), proof.lower_bound)) << full_solve;
+  }
+}
+
+TEST_F(ProvenFlight, EachSetOfInstructionsFindsACertificateAlikeOnAnyNumberOfThreads) {
+  using sdp::Instructions;
+  for (const auto set : {Instructions::kBaseline, Instructions::kAvx2, Instructions::kAvx512}) {
+    if (set > sdp::widest_instructions()) break;
+    sdp::use_instructions(set);
+    ProofOptions options;
+    options.search_only = true;
+    const Proof alone = prove(posed.problem, posed.state, options);
+    EXPECT_TRUE(proves(posed.state, alone.multipliers));
+    EXPECT_LE(alone.iterations, 4);
+    options.threads = 3;
+    EXPECT_EQ(prove(posed.problem, posed.state, options).multipliers, alone.multipliers);
+  }
+}
+
 TEST(Certification, ASearchThatIsCutShortStillGivesABound) {
   SimulateOptions scene;
   scene.duration = 2800;
   scene.imu.rate = 20;
-  const Simulation log = simulate(scene);
-  SmoothOptions smoothing;
-  testing::ScratchFolder folder;
-  smoothing.certificate.enabled = false;
-  smoothing.certificate.save = folder / "problem.jsonl";
-  smooth(log.imu, log.gnss, smoothing);
-  const CertificateFile posed = read_certificate(smoothing.certificate.save);
+  const CertificateFile posed = default_problem(scene);
   const double optimum = cost(posed.problem, posed.state);
   double share = 0;
   sdp::BoundOptions options;
