@@ -54,7 +54,11 @@ def length(plan: Plan, folder: Path) -> Section:
 def threads(plan: Plan, folder: Path) -> Section:
     """Two threads against one."""
     files = default_drive(folder, plan.durations[0])
-    one, two = (whole_run({**files, "threads": count}, folder, plan.repeats) for count in (1, 2))
+    # In turns, so that a slow spell of the machine falls on both.
+    runs = [
+        whole_run({**files, "threads": count}, folder, 1) for count in 4 * plan.repeats * (1, 2)
+    ]
+    one, two = (min(runs[first::2], key=lambda run: run.seconds) for first in (0, 1))
     rows = [one.row("one thread"), two.row("two threads")]
     valid = one.certified and two.certified
     ratio = Ratio("Two threads: times faster than one", one.seconds / two.seconds, 1.7, valid=valid)

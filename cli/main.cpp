@@ -26,8 +26,8 @@ void confine_to_one_core(int /*argc*/, char** /*argv*/, char** /*environment*/) 
 void prepare_process() {
   if (confined) sched_setaffinity(0, sizeof all_cores, &all_cores);
   // Each solve frees what the next one needs. Handing that back to the system stalls every thread.
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 64 << 20);
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TRIM_THRESHOLD, 512 << 20);
 }
 
 }  // namespace
