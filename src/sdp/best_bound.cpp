@@ -14,7 +14,7 @@
 namespace certinav::sdp {
 namespace {
 
-/// Lengths in cliques. Lanes are searched side by side. A full solve takes some 1.6 MB a clique.
+/// Lengths in cliques. Lanes are searched side by side. A full solve takes some 1.9 MB a clique.
 constexpr std::size_t kLaneLength = 800;
 constexpr std::size_t kLongestWhole = 640;
 constexpr int kMostLanesAtOnce = 8;

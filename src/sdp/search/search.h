@@ -14,7 +14,7 @@ namespace certinav::sdp {
 
 struct SearchOptions {
   /// Works in single precision, uses the essential identities alone, and gives each clique its own
-  /// copy of the loose coordinates, with a fixed share of their cost. That takes a tenth of the
+  /// copy of the loose coordinates, with a fixed share of their cost. That takes a sixth of the
   /// time, and finds only some of the certificates.
   bool quick = false;
   int threads = 1;
