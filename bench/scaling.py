@@ -1,5 +1,6 @@
 """Whole default runs, over the length of the log and the number of threads."""
 
+from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 from pathlib import Path
 
@@ -26,9 +27,16 @@ def _scaling_figure(runs: dict[int, WholeRun]) -> Figure:
     return figure
 
 
+def _median(runs: list[WholeRun]) -> WholeRun:
+    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+
+
 def length(plan: Plan, folder: Path) -> Section:
     """Time and peak memory as the log grows, with a plot."""
-    runs = {d: whole_run(default_drive(folder, d), folder, plan.repeats) for d in plan.durations}
+    logs = {d: default_drive(folder / str(d), d) for d in plan.durations}
+    # Medians, as only a short run can fall wholly within a quick spell of the machine.
+    rounds = [{d: whole_run(logs[d], folder, 1) for d in logs} for _ in range(plan.repeats)]
+    runs = {d: _median([each[d] for each in rounds]) for d in logs}
     _scaling_figure(runs).savefig(plan.out / "scaling.png", dpi=110)
     ratios = [
         Ratio(
@@ -54,12 +62,22 @@ def length(plan: Plan, folder: Path) -> Section:
 def threads(plan: Plan, folder: Path) -> Section:
     """Two threads against one."""
     files = default_drive(folder, plan.durations[0])
-    # In turns, so that a slow spell of the machine falls on both.
-    runs = [
-        whole_run({**files, "threads": count}, folder, 1) for count in 4 * plan.repeats * (1, 2)
-    ]
-    one, two = (min(runs[first::2], key=lambda run: run.seconds) for first in (0, 1))
-    rows = [one.row("one thread"), two.row("two threads")]
+    places = [folder / "first", folder / "second"]
+    for place in places:
+        place.mkdir()
+
+    def timed(count: int, place: Path = folder) -> WholeRun:
+        return whole_run({**files, "threads": count}, place, 1)
+
+    def side_by_side() -> WholeRun:
+        """The slower of two separate runs, which shows what this machine's second core is worth."""
+        with ThreadPoolExecutor(2) as pool:
+            return max(pool.map(timed, (1, 1), places), key=lambda run: run.seconds)
+
+    # In turns, so that a slow spell of the machine falls on each.
+    rounds = [(timed(1), timed(2), side_by_side()) for _ in range(8 * plan.repeats)]
+    one, two, both = (min(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True))
+    rows = [one.row("one thread"), two.row("two threads"), both.row("two runs of one, at once")]
     valid = one.certified and two.certified
     ratio = Ratio("Two threads: times faster than one", one.seconds / two.seconds, 1.7, valid=valid)
     return details(f"Threads, on a simulated drive of {plan.durations[0]} s", rows), [ratio]
