@@ -35,7 +35,11 @@ def test_the_rounded_solution_does_not_depend_on_the_centre(tmp_path: Path) -> N
     case = twist_case(tmp_path, "sick", 4, 0.01, 0)
     near, far = case.solve("relax", case.truth, *random_starts(case, 1))
     assert far["centre_cost"] > 1e4 * near["centre_cost"]
-    assert Track.from_rows(far["track"]).attitude_error(Track.from_rows(near["track"])) < 0.01
+    expected, found = Track.from_rows(near["track"]), Track.from_rows(far["track"])
+    # Rounding errors at a far centre move the solution by up to 0.02 degrees.
+    assert found.attitude_error(expected) < 0.05
+    (again,) = case.solve("relax", found)
+    assert Track.from_rows(again["track"]).attitude_error(expected) < 0.005
 
 
 def test_a_window_of_mh_01_is_tight(tmp_path: Path) -> None:
