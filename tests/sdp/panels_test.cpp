@@ -119,10 +119,8 @@ TYPED_TEST(Panels, OnlyAPositiveDefiniteMatrixHasAnInverse) {
 TYPED_TEST(Panels, ProductsOfFormsAreTheirTraces) {
   using T = TypeParam;
   constexpr int kAtoms = 19;
-  std::vector<Form> forms;
-  for (int i = 0; i < 11; ++i) {
-    forms.push_back({{i / 2, i, 1}, {i / 2, i + 8, -0.5}, {i + 3, i + 3, 2}});
-  }
+  std::vector<Form> forms(11);
+  for (int i = 0; i < 11; ++i) forms[i] = {{i / 2, i, 1}, {i / 2, i + 8, -0.5}, {i + 3, i + 3, 2}};
   const FormSet<T> set(forms, kAtoms);
   for (const int order : {0, 1, 9, 15, 21}) {
     const int first_atom = padded(order);
