@@ -3,6 +3,7 @@
 #include <numbers>
 #include <vector>
 
+#include "sdp/panels/panel.h"
 #include "sdp/panels/vectorized.h"
 
 namespace certinav::sdp {
@@ -16,7 +17,7 @@ using Lanes = VectorOf<double, kLanes>;
 
 /// A copy with zero rows added, up to a whole number of vectors.
 Matrix with_whole_vectors(const ConstMatrixView& A) {
-  Matrix out = Matrix::Zero((A.rows() + kLanes - 1) / kLanes * kLanes, A.cols());
+  Matrix out = Matrix::Zero(padded(A.rows(), kLanes), A.cols());
   out.topRows(A.rows()) = A;
   return out;
 }

@@ -6,7 +6,7 @@
 
 namespace certinav::sdp {
 
-inline Eigen::Index packed_size(Eigen::Index size) { return size * (size + 1) / 2; }
+constexpr Eigen::Index packed_size(Eigen::Index size) { return size * (size + 1) / 2; }
 
 /// Reads the lower triangle of X.
 void pack(const ConstMatrixView& X, Eigen::Ref<Vector> out);

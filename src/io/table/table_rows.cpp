@@ -150,22 +150,18 @@ void Table::for_each_row(const std::function<void()>& read) {
     parse(preview_[k]);
     take_row(preview_[k], read, damaged);
   }
-  // One task takes the rows of one batch and fills it again, while the others parse the next.
+  // One task takes the rows of one batch and fills it again, while the other parses the next.
   Batch parsed, next;
   do {
-    parallel_for(1 + (next.count + kRowsATask - 1) / kRowsATask, file_.threads,
-                 [&](std::size_t task) {
-                   if (task > 0) {
-                     const std::size_t end = std::min(next.count, task * kRowsATask);
-                     for (std::size_t k = (task - 1) * kRowsATask; k < end; ++k)
-                       parse(next.rows[k]);
-                     return;
-                   }
-                   for (std::size_t k = 0; k < parsed.count; ++k)
-                     take_row(parsed.rows[k], read, damaged);
-                   if (parsed.failure) std::rethrow_exception(parsed.failure);
-                   read_batch(parsed);
-                 });
+    parallel_for(2, file_.threads, [&](std::size_t task) {
+      if (task == 1) {
+        return parallel_batches(next.count, kRowsATask, file_.threads,
+                                [&](std::size_t k) { parse(next.rows[k]); });
+      }
+      for (std::size_t k = 0; k < parsed.count; ++k) take_row(parsed.rows[k], read, damaged);
+      if (parsed.failure) std::rethrow_exception(parsed.failure);
+      read_batch(parsed);
+    });
     std::swap(parsed, next);
   } while (parsed.count + next.count > 0 || parsed.failure || next.failure);
   damaged.finish();

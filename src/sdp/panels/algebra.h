@@ -41,6 +41,13 @@ Panel<T> transpose(Panel<T> A, Arena& arena) {
   return out;
 }
 
+/// out = A' X A, or as `into` says.
+template <typename T>
+void pull_back(Panel<T> X, Panel<T> A, Panel<T> out, Into into = Into::kSet) {
+  const Scratch scratch;
+  multiply(transpose(A, *scratch), product(X, A, *scratch), out, into);
+}
+
 /// The square top of A, which is read from its lower triangle, becomes its Cholesky factor L, and
 /// the rows below are divided by L'. False at a pivot that is not above its entry of `least`, or
 /// zero.

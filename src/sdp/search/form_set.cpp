@@ -2,12 +2,11 @@
 
 #include <algorithm>
 
+#include "sdp/packed.h"
 #include "sdp/panels/tile.h"
 
 namespace certinav::sdp {
 namespace {
-
-constexpr int triangle_size(int order) { return order * (order + 1) / 2; }
 
 /// X form Z is the sum of left right' over a few of these.
 template <typename T>
@@ -62,9 +61,9 @@ void pack_symmetric(std::span<const ColumnPair<T>> pairs, T sign, int first, int
           add(pair.left, pair.right);
           add(pair.right, pair.left);
         }
-        T* place = out + triangle_size(column) + row;
+        T* place = out + packed_size(column) + row;
         CERTINAV_UNROLL for (int c = 0; c < kPanelStep; ++c) {
-          Lanes::at(place + triangle_size(c)).value = sign * sums[c];
+          Lanes::at(place + packed_size(c)).value = sign * sums[c];
           place = opaque(place + column);
         }
       }
@@ -82,7 +81,7 @@ FormSet<T>::FormSet(std::span<const Form> forms, int order) : order_(order) {
       const Term term{first, second, static_cast<T>(coefficient)};
       terms_.push_back(term);
       entries_.insert(entries_.end(), {term, {second, first, term.coefficient}});
-      places_.push_back(triangle_size(second) + first);
+      places_.push_back(packed_size(second) + first);
       reach = std::max(reach, second + 1);
     }
     std::stable_sort(entries_.end() - 2 * form.size(), entries_.end(),
@@ -141,7 +140,7 @@ void FormSet<T>::products(Panel<T> X, Panel<T> Z, std::span<const LinkRows> link
   const Panel<T> sums = scratch->panel<T>(X.rows, order_);
   ColumnPair<T>* room = scratch->array<ColumnPair<T>>(order_);
   const Panel<T> packed =
-      scratch->zeros<T>(own.rows > 0 ? triangle_size(order_) + overrun(order_) : 0, kPanelStep);
+      scratch->zeros<T>(own.rows > 0 ? packed_size(order_) + overrun(order_) : 0, kPanelStep);
   for (int j = 0; j < size(); ++j) {
     const auto entries = std::span(entries_).subspan(2 * starts_[j], 2 * terms_of(j).size());
     const std::span<const ColumnPair<T>> pairs(room, pair_columns(entries, X, Z, sums, room));
@@ -163,7 +162,7 @@ void FormSet<T>::products(Panel<T> X, Panel<T> Z, std::span<const LinkRows> link
     for (int j = size(); j < out.columns; ++j) std::fill_n(out.column(j), out.rows, T(0));
   };
   clear_padding(own, size());
-  for (const LinkRows& link : links) clear_padding(link.out, triangle_size(link.order));
+  for (const LinkRows& link : links) clear_padding(link.out, packed_size(link.order));
 }
 
 template class FormSet<float>;

@@ -64,19 +64,20 @@ Iterates<T>::Iterates(std::span<const ScaledClique<T>> cliques, int threads)
 template <typename T>
 bool Iterates<T>::step() {
   stalled_before_ = stalled_;
-  return system_.sweep_inwards([&](std::size_t k) { return linearize(k); }) &&
+  const bool first = !std::exchange(started_, true);
+  return system_.sweep_inwards([&](std::size_t k) { return linearize(k, first); }) &&
          system_.sweep_outwards([&](std::size_t k) { return predict(k); }) &&
          system_.sweep_inwards([](std::size_t) { return true; }) &&
          system_.sweep_outwards([&](std::size_t k) { return add_to_aim(k); });
 }
 
 template <typename T>
-bool Iterates<T>::linearize(std::size_t k) {
+bool Iterates<T>::linearize(std::size_t k, bool first) {
   const Scratch scratch;
   const ScaledClique<T>& clique = cliques_[k];
   Point& point = points_[k];
   const int size = clique.size();
-  if (std::exchange(point.started, true)) {
+  if (!first) {
     // The last step is taken only now, when it is known to be needed and its data are at hand.
     const Change change = full_step(k, true, *scratch);
     advance(point.X, change.of_X);
@@ -157,7 +158,7 @@ bool Iterates<T>::aim_is_convex() const {
     copy(clique.hessian, form);
     const Panel<T> next = clique.views_of(clique.handed_on);
     const Panel<T> handed_back{message.data(), next.rows, next.rows, next.rows};
-    multiply(transpose(next, *scratch), product(handed_back, next, *scratch), form, Into::kAdd);
+    pull_back(handed_back, next, form, Into::kAdd);
     const int inherited = clique.inherited.views();
     if (!eliminate_leading(form, clique.size() - inherited)) return false;
     message.resize(inherited * inherited);

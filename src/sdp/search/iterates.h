@@ -35,13 +35,12 @@ class Iterates {
     Panel<T> Z;       ///< inv(S)
     Panel<T> target;  ///< X after a full step is the symmetric part of target - X dS Z
     Vector aim;
-    bool started = false;
   };
   struct Change {
     Panel<T> of_X, of_S;
   };
 
-  bool linearize(std::size_t k);
+  bool linearize(std::size_t k, bool first);
   bool predict(std::size_t k);
   bool add_to_aim(std::size_t k);
   /// The changes that would reach the aim, with or without the corrector's target.
@@ -51,6 +50,7 @@ class Iterates {
   NewtonSystem<T> system_;
   Arena arena_;
   std::vector<Point> points_;
+  bool started_ = false;
   bool stalled_before_ = false;
   std::atomic<bool> stalled_ = false;
 };

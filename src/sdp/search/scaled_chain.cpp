@@ -45,9 +45,7 @@ Panel<double> shared_cost(const Clique& clique, const Loans& loans,
   if (loans.given.size() > 0) {
     const Layout handed_on(1, clique.next.rows());
     const Panel<double> next = gather(clique.next, handed_on, all, arena);
-    multiply(transpose(next, arena),
-             product(gather(loans.given, handed_on, handed_on, arena), next, arena), cost,
-             Into::kSubtract);
+    pull_back(gather(loans.given, handed_on, handed_on, arena), next, cost, Into::kSubtract);
   }
   // Where the cost leaves a private coordinate free, this keeps it out of the way.
   cost.square(0, private_count).add_to_diagonal(1e-9 * clique.cost.diagonal().maxCoeff());
@@ -84,9 +82,8 @@ std::pair<Matrix, Matrix> scale_clique(const Clique& clique, const Vector& stati
 
   // The Hessian less the first slack.
   const Matrix forms = combine_forms(clique.identities->forms, -stationary, clique.atoms.rows());
-  const Panel<double> excess =
-      product(transpose(atom_rows, *scratch),
-              product(gather(forms, atoms, atoms, *scratch), atom_rows, *scratch), *scratch);
+  const Panel<double> excess = scratch->panel<double>(size, size);
+  pull_back(gather(forms, atoms, atoms, *scratch), atom_rows, excess);
   const Margins& margins = quick ? kQuickMargins : kThoroughMargins;
   for (int i = 0; i < size; ++i) {
     const double margin = margins.of_cost * slack(i, i) + margins.constant +
@@ -97,8 +94,8 @@ std::pair<Matrix, Matrix> scale_clique(const Clique& clique, const Vector& stati
   // A cost that is not convex leaves NaN, which ends the search at once.
   if (!cholesky(stack)) as_matrix(stack).setConstant(NAN);
 
-  const Panel<double> hessian =
-      product(transpose(basis, *scratch), product(excess, basis, *scratch), *scratch);
+  const Panel<double> hessian = scratch->panel<double>(size, size);
+  pull_back(excess, basis, hessian);
   hessian.add_to_diagonal(1);
   copy(hessian, out.hessian);
   copy(atom_rows, out.views_of(out.identities));
