@@ -1,0 +1,90 @@
+#include "option_groups.h"
+#include "values.h"
+
+namespace certinav::cli {
+namespace {
+
+void set_scenario(Settings& settings, Text text) {
+  settings.simulation.scenario = parse_choice<Scenario>(text, {{"drive", Scenario::kDrive},
+                                                               {"flight", Scenario::kFlight},
+                                                               {"rest", Scenario::kRest},
+                                                               {"sick", Scenario::kSick},
+                                                               {"loop", Scenario::kLoop}});
+}
+
+void set_outlier_size(Settings& settings, Text text) {
+  const Interval sizes = parse_interval(text);
+  settings.simulation.gnss.smallest_outlier = sizes.start;
+  settings.simulation.gnss.largest_outlier = sizes.end;
+}
+
+}  // namespace
+
+// clang-format off
+
+OptionGroup scenario_options() {
+  return {"Scenario", {kSimulate}, {
+    {"out", "DIR", "The folder for imu.csv, gnss.csv and truth.csv",
+     [](Settings& s, Text t) { s.paths.out = t; }, kOutput},
+    {"scenario", "NAME", "The motion: drive, flight, rest, sick or loop (default: drive)",
+     set_scenario},
+    {"duration", "S", "The log's length in seconds (default: 60)",
+     [](Settings& s, Text t) { s.simulation.duration = parse_positive(t); }},
+    {"seed", "N", "Picks the route and the noise (default: 1)",
+     [](Settings& s, Text t) { s.simulation.seed = parse_seed(t); }},
+    {"origin", "LAT,LON,HEIGHT", "Start here on the rotating Earth, and write geodetic fixes",
+     [](Settings& s, Text t) { s.simulation.origin = parse_vector(t); }},
+    {"gravity", "G", "Gravity without an origin, m/s^2 (default: 9.81)",
+     [](Settings& s, Text t) { s.simulation.gravity = parse_positive(t); }},
+    {"truth-rate", "HZ", "The rate of truth.csv (default: the GNSS rate)",
+     [](Settings& s, Text t) { s.simulation.truth_rate = parse_positive(t); }}}};
+}
+
+OptionGroup simulated_imu_options() {
+  return {"Simulated IMU", {kSimulate}, {
+    {"imu-rate", "HZ", "Samples a second (default: 100)",
+     [](Settings& s, Text t) { s.simulation.imu.rate = parse_positive(t); }},
+    {"grade", "GRADE", "phone, consumer, industrial, tactical or navigation (default: consumer)",
+     [](Settings& s, Text t) { s.simulation.imu.grade = parse_grade(t); }},
+    {"gyro-noise", "DENSITY", "Gyro white noise, rad/s/sqrt(Hz) (default: the grade's)",
+     [](Settings& s, Text t) { s.simulation.imu.noise.gyro_noise = parse_non_negative(t); }},
+    {"accel-noise", "DENSITY", "Accelerometer white noise, m/s^2/sqrt(Hz) (default: the grade's)",
+     [](Settings& s, Text t) { s.simulation.imu.noise.accel_noise = parse_non_negative(t); }},
+    {"gyro-walk", "DENSITY", "Gyro bias walk, rad/s^2/sqrt(Hz) (default: the grade's)",
+     [](Settings& s, Text t) { s.simulation.imu.noise.gyro_walk = parse_non_negative(t); }},
+    {"accel-walk", "DENSITY", "Accelerometer bias walk, m/s^3/sqrt(Hz) (default: the grade's)",
+     [](Settings& s, Text t) { s.simulation.imu.noise.accel_walk = parse_non_negative(t); }},
+    {"bias", "GX,GY,GZ,AX,AY,AZ", "The bias at the start (default: zero)",
+     [](Settings& s, Text t) { s.simulation.imu.bias = parse_bias(t); }},
+    {"mounting", "AXES|ROLL,PITCH,YAW", "Where the IMU's axes point (default: flu)",
+     [](Settings& s, Text t) { s.mounting = s.simulation.imu.mounting = parse_mounting(t); }},
+    {"time-offset", "S", "Seconds that the IMU's stamps lack (default: 0)",
+     [](Settings& s, Text t) { s.simulation.imu.time_offset = parse_number(t); }},
+    {"imu-gap", "START,END", "Drop the samples between these times; may be repeated",
+     [](Settings& s, Text t) { s.simulation.imu.gaps.push_back(parse_interval(t)); }, kRepeated}}};
+}
+
+OptionGroup simulated_gnss_options() {
+  return {"Simulated GNSS", {kSimulate}, {
+    {"gnss-rate", "HZ", "Fixes a second (default: 1)",
+     [](Settings& s, Text t) { s.simulation.gnss.rate = parse_positive(t); }},
+    {"gnss-sigma", "M", "Position noise on each axis (default: 0.05)",
+     [](Settings& s, Text t) { s.simulation.gnss.position_sigma = parse_non_negative(t); }},
+    {"gnss-velocity-sigma", "M/S", "Velocity noise on each axis (default: 0.05)",
+     [](Settings& s, Text t) { s.simulation.gnss.velocity_sigma = parse_non_negative(t); }},
+    {"positions-only", "", "Give no velocities",
+     [](Settings& s, Text t) { s.simulation.gnss.positions_only = parse_switch(t); }, kSwitch},
+    {"gnss-correlation-time", "S", "How long position errors stay alike (default: 0, white)",
+     [](Settings& s, Text t) { s.simulation.gnss.correlation_time = parse_non_negative(t); }},
+    {"lever-arm", "X,Y,Z", "The antenna's position in IMU axes, m (default: 0,0,0)",
+     [](Settings& s, Text t) { s.simulation.gnss.lever_arm = parse_vector(t); }},
+    {"outliers", "N", "How many fixes to move (default: 0)",
+     [](Settings& s, Text t) { s.simulation.gnss.outliers = parse_count(t, 0); }},
+    {"outlier-size", "MIN,MAX", "How far they move, m (default: 3,15)", set_outlier_size},
+    {"outage", "START,END", "Drop the fixes between these times; may be repeated",
+     [](Settings& s, Text t) { s.simulation.gnss.outages.push_back(parse_interval(t)); }, kRepeated}}};
+}
+
+// clang-format on
+
+}  // namespace certinav::cli
