@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "certinav/factors/model.h"
+#include "certinav/sensors/aids.h"
 #include "certinav/sensors/noise.h"
 #include "certinav/smoothing/trajectory.h"
 
@@ -66,6 +67,7 @@ struct SmoothOptions {
   ResampleOptions resample;
   int threads = 0;  ///< zero for all cores
   ProgressCallback progress;
+  Aids aids = {};
 };
 
 }  // namespace certinav
