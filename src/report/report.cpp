@@ -100,7 +100,10 @@ TableRows values_used(const SmoothResult& result) {
   const auto density = [](std::optional<double> value, std::string_view unit) {
     return fmt::format("{:.2e} {}/√Hz", value.value_or(0), unit);
   };
-  const auto& [offset, offset_sigma, arm, arm_sigma] = result.calibration;
+  const double offset = result.calibration.time_offset;
+  const auto& offset_sigma = result.calibration.time_offset_sigma;
+  const auto& arm = result.calibration.lever_arm;
+  const auto& arm_sigma = result.calibration.lever_arm_sigma;
   const ImuNoise& noise = result.fit.noise;
   return {{"Time offset", offset_sigma ? fmt::format("{:.4f} ± {:.4f} s", offset, *offset_sigma)
                                        : fmt::format("{} s, held fixed", offset)},
