@@ -3,12 +3,12 @@
 #include <optional>
 
 #include "certinav/error.h"
+#include "checks/clocks.h"
+#include "checks/mistakes.h"
 #include "commands.h"
 #include "inputs.h"
 #include "inspect_facts.h"
 #include "io/read_logs.h"
-#include "smoothing/mistakes.h"
-#include "smoothing/mistakes/clocks.h"
 #include "terminal.h"
 
 namespace certinav::cli {

@@ -5,7 +5,7 @@
 #include "exp_factor.h"
 #include "factors/cost.h"
 #include "factors/linear.h"
-#include "smoothing/normal_equations.h"
+#include "solver/normal_equations.h"
 
 namespace certinav::probe {
 namespace {

@@ -5,8 +5,8 @@
 #include "certinav/error.h"
 #include "factors/cost.h"
 #include "sdp/interior_point.h"
-#include "smoothing/descent.h"
 #include "solution_matrix.h"
+#include "solver/descent.h"
 
 namespace certinav::probe {
 

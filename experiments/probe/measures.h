@@ -3,7 +3,7 @@
 
 #include <Eigen/Core>
 
-#include "smoothing/proof/proof.h"
+#include "certificate/proof.h"
 
 namespace certinav::probe {
 

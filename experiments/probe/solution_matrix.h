@@ -4,7 +4,7 @@
 #include <Eigen/Core>
 #include <span>
 
-#include "smoothing/proof/relaxation.h"
+#include "certificate/relaxation.h"
 
 namespace certinav::probe {
 

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "certificate/proof.h"
 #include "sensors/constants.h"
-#include "smoothing/proof/proof.h"
 
 namespace certinav {
 namespace {

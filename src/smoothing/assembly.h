@@ -3,8 +3,8 @@
 
 #include <cstddef>
 
-#include "smoothing/descent.h"
 #include "smoothing/estimate.h"
+#include "solver/descent.h"
 
 namespace certinav {
 

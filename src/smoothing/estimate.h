@@ -11,10 +11,10 @@
 
 #include "certinav/smoothing/options.h"
 #include "certinav/smoothing/result.h"
+#include "checks/imu_faults.h"
 #include "factors/bridge.h"
 #include "factors/problem.h"
 #include "sensors/integrator.h"
-#include "smoothing/conditioning/imu_faults.h"
 #include "smoothing/noise_model.h"
 #include "smoothing/observations.h"
 

@@ -6,15 +6,15 @@
 
 #include "certinav/error.h"
 
+#include "checks/mistakes.h"
+#include "checks/stamps.h"
+#include "checks/validation.h"
 #include "smoothing/assembly.h"
 #include "smoothing/conditioning/conditioning.h"
 #include "smoothing/conditioning/noise_fit.h"
-#include "smoothing/conditioning/stamps.h"
 #include "smoothing/first_guess.h"
 #include "smoothing/given.h"
 #include "smoothing/keyframes.h"
-#include "smoothing/mistakes.h"
-#include "smoothing/validation.h"
 
 namespace certinav {
 namespace {

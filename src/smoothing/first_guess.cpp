@@ -6,7 +6,7 @@
 #include "geometry/rotation.h"
 #include "smoothing/alignment.h"
 #include "smoothing/assembly.h"
-#include "smoothing/descent.h"
+#include "solver/descent.h"
 
 namespace certinav {
 namespace {

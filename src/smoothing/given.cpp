@@ -7,7 +7,7 @@
 #include "certinav/error.h"
 #include "factors/bridge.h"
 #include "geometry/rotation.h"
-#include "smoothing/descent.h"
+#include "solver/descent.h"
 
 namespace certinav {
 namespace {

@@ -4,13 +4,13 @@
 
 #include <utility>
 
+#include "certificate/certification.h"
 #include "factors/cost.h"
 #include "smoothing/assembly.h"
 #include "smoothing/assessment.h"
 #include "smoothing/conditioning/thinning.h"
 #include "smoothing/estimator.h"
 #include "smoothing/given.h"
-#include "smoothing/proof/certification.h"
 #include "smoothing/resampling.h"
 
 namespace certinav {

@@ -2,12 +2,12 @@
 
 #include <Eigen/Cholesky>
 
+#include "certificate/certification.h"
 #include "certinav/io/read.h"
 #include "factors/cost.h"
 #include "smoothing/assembly.h"
 #include "smoothing/estimator.h"
-#include "smoothing/normal_equations.h"
-#include "smoothing/proof/certification.h"
+#include "solver/normal_equations.h"
 #include "support/shared_files.h"
 #include "support/truth.h"
 

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "smoothing/estimate.h"
-#include "smoothing/normal_equations.h"
+#include "solver/normal_equations.h"
 
 namespace certinav {
 

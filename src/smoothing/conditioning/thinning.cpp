@@ -7,7 +7,7 @@
 
 #include "factors/cost.h"
 #include "smoothing/assembly.h"
-#include "smoothing/descent.h"
+#include "solver/descent.h"
 
 namespace certinav {
 namespace {

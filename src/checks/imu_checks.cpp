@@ -1,0 +1,106 @@
+// What an IMU log shows by itself.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "checks/checks.h"
+#include "sensors/constants.h"
+#include "sensors/increments.h"
+#include "sensors/statistics.h"
+
+namespace certinav {
+namespace {
+
+constexpr double kLargestReading = 1e7;  // in any unit, raw counts included
+constexpr double kFastestGyro = 35;      // rad/s; the widest usual range, 2000 deg/s
+constexpr double kVibrationTime = 0.2;   // s
+
+// The sizes of a sensor's readings, each averaged over a moment so that vibration drops out.
+std::vector<double> smoothed_sizes(const ImuLog& imu, Eigen::Vector3d ImuSample::*sensor) {
+  const double most = std::min(200.0, static_cast<double>(imu.samples.size()));
+  const auto run =
+      static_cast<std::size_t>(std::clamp(kVibrationTime / usual_step(imu.samples), 1.0, most));
+  return survey(imu.samples.size() / run, [&](std::size_t block) {
+    Eigen::Vector3d sum = Eigen::Vector3d::Zero();
+    for (std::size_t k = 0; k < run; ++k) sum += imu.samples[block * run + k].*sensor;
+    return sum.norm() / static_cast<double>(run);
+  });
+}
+
+[[noreturn]] void refuse_large_accel(const std::string& cause, double gravities) {
+  if (gravities > 0.8 * kStandardGravity && gravities < 1.5 * kStandardGravity) {
+    refuse(cause + ": values in m/s2 have been taken for g", "give --accel-unit m/s2");
+  }
+  refuse(cause + ": it may be in mg, ft/s2 or raw counts",
+         "give the unit in the header or a map, as in --imu-columns "
+         "'ax[mg]=ax,ay[mg]=ay,az[mg]=az', or scale the counts to m/s2");
+}
+
+void check_accel(ImuLog& imu, double gravity, Findings& findings) {
+  const std::vector<double> sizes = smoothed_sizes(imu, &ImuSample::accel);
+  const double size = median(sizes);
+  if (size > 0.5 * gravity && size < 3 * gravity + kStandardGravity / 10) return;
+  const std::string cause =
+      fmt::format("{}: the accelerometer's usual reading is {:.3g}, where gravity is {:.3g} m/s2",
+                  name_of(imu), size, gravity);
+  if (size > gravity) refuse_large_accel(cause, size / gravity);
+  // Gravity in another unit is steady. What is left after its removal comes and goes.
+  const bool steady = quantile(sizes, 0.1) > 0.6 * size;
+  const auto is_gravity_times = [&](double factor) {
+    return steady && size > 0.85 * gravity * factor && size < 1.4 * gravity * factor;
+  };
+  if (is_gravity_times(1 / kStandardGravity)) {
+    if (imu.accel_unit_given) refuse(cause + ", so it is in g", "give --accel-unit g");
+    findings.mend(cause + ", so it is in g", "converted it to m/s2", "give --accel-unit g");
+    for (ImuSample& sample : imu.samples) sample.accel *= kStandardGravity;
+  } else if (imu.sampling == Sampling::kInstant && is_gravity_times(usual_step(imu.samples))) {
+    findings.mend(cause + ", so the rows are increments, not rates",
+                  "divided both sensors by the time step", "give --imu-increments");
+    increments_to_rates(imu);
+  } else {
+    refuse(cause + ": gravity seems to have been removed",
+           "log the total acceleration instead of the linear, free or user acceleration, and check "
+           "--accel-unit");
+  }
+}
+
+void check_gyro_range(ImuLog& imu, Findings& findings) {
+  const std::vector<double> sizes = smoothed_sizes(imu, &ImuSample::gyro);
+  const double fast = quantile(sizes, 0.95);
+  if (fast <= kFastestGyro) return;
+  const std::string cause =
+      fmt::format("{}: the gyro often reads {:.3g}, too much for rad/s", name_of(imu), fast);
+  if (fast * kDegree > kFastestGyro) refuse(cause + " or deg/s", "scale the raw counts to rad/s");
+  if (imu.gyro_unit_given) return findings.doubt(cause, "check --gyro-unit");
+  findings.mend(cause + ", so it is in deg/s", "converted it to rad/s", "give --gyro-unit deg/s");
+  for (ImuSample& sample : imu.samples) sample.gyro *= kDegree;
+}
+
+}  // namespace
+
+void require_usable(const ImuLog& imu) {
+  if (imu.samples.size() < 2) {
+    refuse(
+        fmt::format("{}: {}, and at least two are needed", name_of(imu),
+                    imu.samples.empty() ? "it is empty, with no samples" : "there is one sample"));
+  }
+  for (const ImuSample& sample : imu.samples) {
+    const double size = sample.gyro.lpNorm<1>() + sample.accel.lpNorm<1>();
+    if (size < kLargestReading && std::isfinite(sample.time)) continue;
+    refuse(fmt::format(
+        "{}: sample {}, at {:.3f} s, holds {}", name_of(imu), &sample - imu.samples.data() + 1,
+        static_cast<double>(imu.clock.epoch) + sample.time,
+        std::isfinite(size + sample.time) ? "a value that no IMU can read" : "NaN or infinity"));
+  }
+}
+
+void check_imu_units(ImuLog& imu, const SmoothOptions& options, Findings& findings) {
+  // With next to no gravity, an accelerometer's readings have no known size.
+  const double gravity = options.gravity.value_or(kStandardGravity);
+  if (gravity > 1) check_accel(imu, gravity, findings);
+  check_gyro_range(imu, findings);
+}
+
+}  // namespace certinav
