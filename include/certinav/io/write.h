@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <optional>
 
+#include "certinav/sensors/aids.h"
 #include "certinav/sensors/logs.h"
 #include "certinav/smoothing/trajectory.h"
 
@@ -18,6 +19,12 @@ void write_imu(const std::filesystem::path& path, const ImuLog& imu);
 /// Writes the native table, with the sigmas and velocities that the log has. Correlations between
 /// axes are left out.
 void write_gnss(const std::filesystem::path& path, const GnssLog& gnss);
+
+/// These write the native tables time,speed and time,heading_deg and time,height, with a column
+/// sigma or sigma_deg if the log has sigmas.
+void write_wheel(const std::filesystem::path& path, const AidLog& wheel);
+void write_heading(const std::filesystem::path& path, const AidLog& heading);
+void write_barometer(const std::filesystem::path& path, const AidLog& barometer);
 
 /// Writes the format that the extension names: .csv, .tum, or for a trajectory with an origin,
 /// .geojson or .kml. With a `mounting`, which takes IMU axes to the vehicle's forward, left and up,
