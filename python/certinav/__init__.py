@@ -8,7 +8,7 @@ True
 """
 
 from ._core import version as _version
-from ._logs import Clock, Column, FileLayout, GnssLog, ImuLog, ImuNoise, Quality
+from ._logs import AidLog, Clock, Column, FileLayout, GnssLog, ImuLog, ImuNoise, Quality
 from ._plot import plot
 from ._preintegration import Preintegration, preintegrate
 from ._reading import list_topics, read_bag, read_gnss, read_imu, read_noise, read_trajectory
@@ -21,6 +21,7 @@ from ._trajectory import ErrorStatistics, Trajectory, TrajectoryErrors, compare
 __version__ = _version
 
 __all__ = [
+    "AidLog",
     "Calibration",
     "Certificate",
     "Clock",

@@ -1,4 +1,4 @@
-"""The two inputs: IMU samples and GNSS fixes."""
+"""The inputs: IMU samples, GNSS fixes, and the readings of other sensors."""
 
 from __future__ import annotations
 
@@ -63,11 +63,14 @@ class FileLayout:
         format: Its name.
         columns: Those of a table that were used.
         notes: What was passed over with no loss, such as comments or other topics.
+        boot_time: For a clock that counts from the logger's start, where the file also has dates:
+            the UTC time, in seconds from 1970, at which it read zero.
     """
 
     format: str = ""
     columns: tuple[Column, ...] = ()
     notes: tuple[str, ...] = ()
+    boot_time: float | None = None
 
 
 class Quality(IntEnum):
@@ -204,6 +207,50 @@ class GnssLog:
     def write(self, path: FilePath) -> None:
         """Writes certinav's own CSV table, which leaves out correlations between axes."""
         _core.write_gnss(self, path_text("path", path))
+
+
+class AidLog:
+    """N readings of the wheels, a second antenna or a barometer.
+
+    Attributes:
+        time: (N,) seconds after the clock's epoch.
+        value: (N,) forward speed in m/s, heading in rad clockwise from north, or height in m.
+        sigma: (N,) in the value's unit; zero is unknown.
+        clock: What the times count from.
+        unit_given: The unit is certain, so a check may doubt it but not change it.
+        source: The name that messages use.
+        warnings: What the reader skipped, assumed or corrected.
+        layout: What the reader understood of the file.
+    """
+
+    def __init__(
+        self,
+        time: ArrayLike,
+        value: ArrayLike,
+        *,
+        sigma: ArrayLike = 0.0,
+        clock: Clock | None = None,
+        unit_given: bool = False,
+        source: str = "",
+        warnings: tuple[str, ...] = (),
+        layout: FileLayout | None = None,
+    ) -> None:
+        self.time = as_times(time)
+        self.value = shaped("value", value, (len(self),))
+        self.sigma = spread("sigma", sigma, (len(self),))
+        if not np.all(self.sigma >= 0):
+            raise ValueError("sigma must not be negative or NaN")
+        self.clock = clock or Clock()
+        self.unit_given = unit_given
+        self.source = source
+        self.warnings = tuple(warnings)
+        self.layout = layout or FileLayout()
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+    def __repr__(self) -> str:
+        return f"<AidLog of {len(self)} readings from {self.source or 'arrays'}>"
 
 
 def _covariance(

@@ -120,6 +120,7 @@ class TrajectoryErrors:
         position_error: (N, 3) m.
         velocity_error: (N, 3) m/s.
         attitude_error: (N, 3) rotation vectors of R_estimate R_reference'.
+        has_attitude: If false, the reference is made of fixes and the attitude errors are zero.
     """
 
     position: ErrorStatistics
@@ -129,6 +130,7 @@ class TrajectoryErrors:
     position_error: Floats
     velocity_error: Floats
     attitude_error: Floats
+    has_attitude: bool = True
 
 
 def compare(estimate: Trajectory, reference: Trajectory) -> TrajectoryErrors:

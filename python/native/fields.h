@@ -3,6 +3,7 @@
 #include <array>
 #include <limits>
 
+#include "certinav/sensors/aids.h"
 #include "certinav/sensors/preintegration.h"
 #include "certinav/simulation/simulate.h"
 #include "convert.h"
@@ -40,6 +41,7 @@ const char* list_fields(auto& visit, FileLayout& layout) {
   visit("format", layout.format);
   visit("columns", layout.columns);
   visit("notes", layout.notes);
+  visit("boot_time", layout.boot_time);
   return "FileLayout";
 }
 
@@ -55,6 +57,18 @@ const char* list_fields(auto& visit, ImuLog& log) {
   visit("warnings", log.warnings);
   visit("layout", log.layout);
   return "ImuLog";
+}
+
+const char* list_fields(auto& visit, AidLog& log) {
+  visit.column("time", log.samples, &AidSample::time);
+  visit.column("value", log.samples, &AidSample::value);
+  visit.column("sigma", log.samples, &AidSample::sigma);
+  visit("clock", log.clock);
+  visit("unit_given", log.unit_given);
+  visit("source", log.source);
+  visit("warnings", log.warnings);
+  visit("layout", log.layout);
+  return "AidLog";
 }
 
 /// In an array every fix has a velocity, so one that lacks it gets infinite variances.
@@ -172,6 +186,7 @@ const char* list_fields(auto& visit, TrajectoryErrors& errors) {
   visit("position", errors.position);
   visit("velocity", errors.velocity);
   visit("attitude", errors.attitude);
+  visit("has_attitude", errors.has_attitude);
   return "TrajectoryErrors";
 }
 

@@ -80,21 +80,27 @@ TrajectoryErrors compare(const Trajectory& estimate, const Trajectory& reference
   const bool velocities = estimate.has_velocity && reference.has_velocity;
 
   TrajectoryErrors errors;
+  errors.has_attitude = estimate.has_attitude && reference.has_attitude;
   for (const TrajectoryPoint& point : estimate.points) {
     const auto next = std::partition_point(
         known.begin(), known.end(),
         [&](const TrajectoryPoint& other) { return other.time < point.time - kSameInstant; });
     if (next == known.end()) continue;
     NavState truth = next->state;
+    bool has_height = !std::isinf(next->position_sigma.z());
     if (next->time > point.time + kSameInstant) {
       if (next == known.begin() || next->time - next[-1].time > longest_step) continue;
       truth = state_between(next[-1], *next, point.time, reference.has_velocity);
+      has_height = has_height && !std::isinf(next[-1].position_sigma.z());
     }
     PointError& error = errors.points.emplace_back();
     error.time = point.time;
     error.position = point.state.position - truth.position;
+    if (!has_height) error.position.z() = 0;
     if (velocities) error.velocity = point.state.velocity - truth.velocity;
-    error.attitude = log_map(point.state.rotation * truth.rotation.transpose());
+    if (errors.has_attitude) {
+      error.attitude = log_map(point.state.rotation * truth.rotation.transpose());
+    }
   }
   if (errors.points.empty()) {
     throw InputError(fmt::format("the reference {}, which has no overlap with the log: that {}",

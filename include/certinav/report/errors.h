@@ -28,6 +28,7 @@ struct TrajectoryErrors {
   ErrorStatistics position;                 ///< m
   std::optional<ErrorStatistics> velocity;  ///< m/s; set when both trajectories have velocities
   ErrorStatistics attitude;                 ///< rad
+  bool has_attitude = true;  ///< if false, the reference has none and those errors are zero
 };
 
 /// The errors at each point of `estimate` that `reference` covers, with no alignment. The reference

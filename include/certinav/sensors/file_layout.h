@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -15,6 +16,9 @@ struct FileLayout {
   std::string format;
   std::vector<Column> columns;
   std::vector<std::string> notes;  ///< what was passed over with no loss, such as comments
+  /// For a log whose clock counts from the logger's start, where the file also has dates: the UTC
+  /// time, in s from 1970, at which that clock read zero.
+  std::optional<double> boot_time = {};
 };
 
 }  // namespace certinav

@@ -27,6 +27,9 @@ struct Trajectory {
   std::optional<Eigen::Vector3d> origin;
   bool has_velocity = true;  ///< false for a file that lacks them, such as a TUM file
   bool has_bias = true;
+  /// False for a reference made of fixes. A point of one that has no height has an infinite
+  /// vertical sigma.
+  bool has_attitude = true;
 };
 
 }  // namespace certinav
