@@ -46,7 +46,7 @@ struct ForceSum {
 
 // The mean of the force over each interval or, for positions, under a triangle about each inner
 // fix: the same weights by which differences of the fixes average it.
-[[gnu::flatten]] std::vector<Force> reckon(const MotionWindow& window, const Reading& reading,
+[[gnu::flatten]] std::vector<Force> reckon(const MotionWindow& window, const LogReading& reading,
                                            const Bias& bias) {
   Triad rotation = Triad::identity();
   Triad swept;  // the integral of the rotation
@@ -146,7 +146,7 @@ std::vector<Vector3d> interval_rates(const std::vector<MotionWindow>& windows) {
 struct BiasSearch {
   const std::vector<MotionWindow>& windows;
   std::vector<Forces> measured;
-  Reading reading;
+  LogReading reading;
   Bias prior_mean;
   int threads = 1;
 
@@ -231,7 +231,7 @@ double MotionModel::usual_rate() const {
   return median(survey(rates.size(), [&](std::size_t k) { return rates[k].norm(); }));
 }
 
-Misfit MotionModel::fit(const Reading& reading, bool thorough) const {
+Misfit MotionModel::fit(const LogReading& reading, bool thorough) const {
   if (empty()) return {};
   BiasSearch search = {windows_, {}, reading, prior_mean_, threads_};
   for (const MotionWindow& window : windows_) {

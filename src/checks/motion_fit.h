@@ -18,7 +18,7 @@ namespace certinav {
 inline constexpr double kMotionFloor = 0.15;
 
 /// One way to read the logs: a factor for each of the IMU's axes, and a reading of the fixes.
-struct Reading {
+struct LogReading {
   Eigen::Vector3d gyro = Eigen::Vector3d::Ones();
   Eigen::Vector3d accel = Eigen::Vector3d::Ones();
   FixReading fixes = FixReading::kAsGiven;
@@ -34,7 +34,7 @@ class MotionModel {
   double usual_rate() const;
 
   /// The best fit from the likely gyro biases or, if `thorough`, from large ones too.
-  Misfit fit(const Reading& reading = {}, bool thorough = false) const;
+  Misfit fit(const LogReading& reading = {}, bool thorough = false) const;
 
   /// What is left with no IMU, when each window has one constant acceleration.
   Misfit misfit_without_imu(FixReading reading = FixReading::kAsGiven) const;

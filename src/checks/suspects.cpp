@@ -31,7 +31,7 @@ void add_fix_suspects(const GnssLog& gnss, std::vector<Suspect>& suspects) {
   const std::string_view velocities =
       std::ranges::any_of(gnss.fixes, has_velocity) ? ",vx=vy,vy=vx" : "";
   const auto beyond_pole = [](const GnssFix& fix) { return std::abs(fix.position.y()) > 90; };
-  const Reading swapped = {all_axes(1), all_axes(1), FixReading::kSwapped};
+  const LogReading swapped = {all_axes(1), all_axes(1), FixReading::kSwapped};
   if (!gnss.geodetic) {
     suspects.push_back({{all_axes(1), all_axes(1), FixReading::kNorthEastDown},
                         "the fixes' x, y, z are north-east-down (NED), not east-north-up",

@@ -9,7 +9,7 @@ namespace certinav {
 
 /// A mistake that only the comparison of the two logs can show.
 struct Suspect {
-  Reading reading;  ///< how the logs must be read if it was made
+  LogReading reading;  ///< how the logs must be read if it was made
   std::string cause;
   std::string remedy;
 };
