@@ -2,16 +2,19 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <chrono>
 #include <csignal>
 #include <iterator>
 #include <random>
 #include <streambuf>
 #include <system_error>
+#include <thread>
 
 #include "certinav/error.h"
 #include "parallel.h"
@@ -52,6 +55,32 @@ class SignalPause {
 
  private:
   sigset_t previous_{};
+};
+
+/// An advisory lock on a folder. It leaves no file, and ends with the process. Where the file
+/// system has no such locks, the commit goes ahead without.
+class FolderLock {
+ public:
+  explicit FolderLock(const fs::path& folder)
+      : descriptor_(::open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)) {
+    // A commit takes milliseconds. Whoever holds the lock for longer, such as a script that runs
+    // this program under flock(1), is not committing.
+    constexpr std::chrono::seconds kLongestWait(30);
+    const auto deadline = std::chrono::steady_clock::now() + kLongestWait;
+    while (::flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK &&
+           std::chrono::steady_clock::now() < deadline) {
+      std::this_thread::sleep_for(std::chrono::milliseconds(2));
+    }
+  }
+  FolderLock(const FolderLock&) = delete;
+  FolderLock& operator=(const FolderLock&) = delete;
+  ~FolderLock() {
+    ::flock(descriptor_, LOCK_UN);  // a child that was forked meanwhile shares the descriptor
+    ::close(descriptor_);
+  }
+
+ private:
+  int descriptor_;
 };
 
 }  // namespace
@@ -153,7 +182,9 @@ void AtomicFiles::add(const std::vector<File>& files, int threads) {
 
 void AtomicFiles::discard(const fs::path& path) { discarded_.push_back(path); }
 
-void AtomicFiles::commit() {
+void AtomicFiles::commit(const std::function<void()>& in_turn) {
+  const FolderLock lock(drafts_.empty() ? fs::path() : folder_of(drafts_.front()->target()));
+  if (in_turn) in_turn();
   const SignalPause pause;
   for (const auto& draft : drafts_) {
     draft->take_hidden_name();

@@ -33,8 +33,10 @@ class AtomicFiles {
   /// Removes `path` on commit, if it exists and was not added.
   void discard(const std::filesystem::path& path);
 
-  /// Gives the files their names, in the order in which they were added.
-  void commit();
+  /// Gives the files their names, in the order in which they were added. Commits into the
+  /// folder of the first file take turns, also between processes. `in_turn` is called as this one's
+  /// turn begins, so that what it finds in the folder still stands when the names are given.
+  void commit(const std::function<void()>& in_turn = {});
 
  private:
   class Draft;
