@@ -10,4 +10,7 @@ namespace certinav::cli {
 void print_closing_summary(const SmoothResult& result, const RunNotes& notes,
                            const std::filesystem::path& folder, double seconds);
 
+/// What even a quiet run tells, besides its warnings.
+void print_doubts(const Fit& fit);
+
 }  // namespace certinav::cli

@@ -14,9 +14,9 @@ ExitStatus run_inspect(const Settings& settings, const Host& host);
 ExitStatus run_simulate(const Settings& settings, const Host& host);
 ExitStatus run_verify(const Settings& settings, const Host& host);
 
-/// The middle of `run_smooth`, which reads and writes nothing: smooths, or certifies `given`, and
-/// puts the errors against `reference` in `notes`.
-SmoothResult solve(const Settings& settings, ImuLog imu, GnssLog gnss, const SmoothOptions& options,
+/// The middle of `run_smooth`, which writes nothing: smooths, or certifies `given`, and adds to
+/// `notes` what the outputs need besides the result, such as the errors against `reference`.
+SmoothResult solve(const Settings& settings, ImuLog imu, GnssLog gnss, SmoothOptions options,
                    const std::optional<Trajectory>& given,
                    const std::optional<Trajectory>& reference, RunNotes& notes);
 

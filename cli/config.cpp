@@ -8,6 +8,8 @@
 #include "io/ascii.h"
 #include "io/text.h"
 #include "options.h"
+#include "report/stored_summary.h"
+#include "report/summary.h"
 #include "values.h"
 
 namespace certinav::cli {
@@ -43,6 +45,49 @@ std::vector<std::string> flag_values(const Option& option, const YAML::Node& nod
   return values;
 }
 
+/// `inspect` takes the file that is written for `smooth` or `certify`.
+bool is_for_smoothing_only(const Settings& settings, std::string_view key) {
+  return settings.command == Command::kInspect && find_option(Command::kInspect, key) == nullptr &&
+         find_option(Command::kCertify, key) != nullptr;
+}
+
+const Option& option_in_file(const Settings& settings, std::string_view key) {
+  const Option& option = require_option(settings.command, key);
+  if (option.name == "config") throw InputError("a configuration cannot name another one");
+  return option;
+}
+
+/// A relative path starts from `folder`.
+void set_from_file(Settings& settings, const Option& option, const std::string& text,
+                   const std::filesystem::path& folder) {
+  const bool is_path = option.kind == Option::Kind::kInput || option.kind == Option::Kind::kOutput;
+  set_option(settings, option.name, is_path && !text.empty() ? (folder / text).string() : text);
+}
+
+/// Where the earlier run wrote is left out, so that repeating it replaces nothing unasked.
+void repeat_run(Settings& settings, const StoredSummary& summary) {
+  if (summary.format_version > kSummaryVersion) {
+    throw InputError(fmt::format("format_version is {}, and this release of certinav reads {}",
+                                 summary.format_version, kSummaryVersion));
+  }
+  if (settings.command == Command::kSimulate) {
+    throw InputError("this is the summary of a smoothed log, which simulate cannot repeat");
+  }
+  // Where that run's directory is gone, as on another machine, the current one stands in for it.
+  std::error_code gone;
+  const bool elsewhere = std::filesystem::is_directory(summary.working_directory, gone) &&
+                         !std::filesystem::equivalent(summary.working_directory, ".", gone);
+  for (const auto& [name, text] : summary.settings) {
+    if (is_for_smoothing_only(settings, name)) continue;
+    if (name == "trajectory" && settings.command == Command::kSmooth) {
+      throw InputError("this is the summary of a run of certify, so repeat it with that command");
+    }
+    const Option& option = option_in_file(settings, name);
+    if (option.kind == Option::Kind::kOutput || is_given(settings, option.name)) continue;
+    set_from_file(settings, option, text, elsewhere ? summary.working_directory : "");
+  }
+}
+
 class ConfigReader {
  public:
   ConfigReader(Settings& settings, const std::filesystem::path& path)
@@ -75,31 +120,20 @@ class ConfigReader {
   void read_entry(const YAML::Node& key, const YAML::Node& value) try {
     if (is_version_key(key.Scalar())) {
       check_version(value);
-    } else if (!is_for_smoothing_only(key.Scalar())) {
-      set(require_option(settings_.command, key.Scalar()), value);
+    } else if (!is_for_smoothing_only(settings_, key.Scalar())) {
+      set(option_in_file(settings_, key.Scalar()), value);
     }
   } catch (const InputError& error) {
     throw config_error(path_, key.Mark(), error.what());
   }
 
-  /// `inspect` takes the file that is written for `smooth` or `certify`.
-  bool is_for_smoothing_only(std::string_view key) const {
-    return settings_.command == Command::kInspect &&
-           find_option(Command::kInspect, key) == nullptr &&
-           find_option(Command::kCertify, key) != nullptr;
-  }
-
   void set(const Option& option, const YAML::Node& value) {
-    if (option.name == "config") throw InputError("a configuration cannot name another one");
     if (!seen_.insert(option.name).second) {
       throw InputError(fmt::format("{} is given twice", option.name));
     }
     if (is_given(settings_, option.name)) return;
-    const bool is_path =
-        option.kind == Option::Kind::kInput || option.kind == Option::Kind::kOutput;
     for (const std::string& text : flag_values(option, value)) {
-      set_option(settings_, option.name,
-                 is_path && !text.empty() ? (path_.parent_path() / text).string() : text);
+      set_from_file(settings_, option, text, path_.parent_path());
     }
   }
 
@@ -111,11 +145,26 @@ class ConfigReader {
 }  // namespace
 
 void load_config(Settings& settings, const std::filesystem::path& path) {
+  // A long run's summary can be larger than a configuration may be, so it is tried as it is first.
+  std::optional<StoredSummary> summary = read_summary(path);
+  const std::string text = summary ? "" : read_text(path);
+  if (!summary) summary = parse_summary(text);
+  if (summary) {
+    try {
+      return repeat_run(settings, *summary);
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("{}: {}", path.string(), error.what()));
+    }
+  }
   ConfigReader reader(settings, path);
-  const std::string text = read_text(path);
   try {
     for (const YAML::Node& document : YAML::LoadAll(text)) reader.read(document);
   } catch (const YAML::Exception& error) {
+    // These are yaml-cpp's words for passing its limit on depth.
+    if (error.msg == YAML::ErrorMsg::BAD_FILE) {
+      throw config_error(path, error.mark,
+                         "the YAML is nested too deeply; a value is at most a list of lists");
+    }
     const std::string rest = text.substr(std::min<std::size_t>(error.mark.pos, text.size()));
     const std::string place = rest.empty() ? "the end" : excerpt(rest.substr(0, rest.find('\n')));
     throw config_error(path, error.mark, fmt::format("not valid YAML at {}: {}", place, error.msg));

@@ -7,6 +7,7 @@
 #include "atomic_file.h"
 #include "certinav/error.h"
 #include "options.h"
+#include "report/result_files.h"
 
 namespace certinav::cli {
 namespace {
@@ -43,11 +44,11 @@ bool lies_at_or_in(const std::filesystem::path& inner, const std::filesystem::pa
 
 }  // namespace
 
-void check_destinations(const Settings& settings, const std::vector<std::string_view>& names) {
+void check_destinations(const Settings& settings, const std::vector<std::string>& names) {
   require_given(settings, "out");
   std::vector<NamedPath> outputs = given_paths(settings, Option::Kind::kOutput);
   std::erase_if(outputs, [](const NamedPath& output) { return output.option == "out"; });
-  for (const std::string_view name : names) outputs.push_back({"out", settings.paths.out / name});
+  for (const std::string& name : names) outputs.push_back({"out", settings.paths.out / name});
 
   for (const NamedPath& output : outputs) {
     for (const NamedPath& input : given_paths(settings, Option::Kind::kInput)) {
@@ -66,6 +67,16 @@ void check_destinations(const Settings& settings, const std::vector<std::string_
       throw InputError(fmt::format("--{}: {}", output.option, error.what()));
     }
   }
+}
+
+void check_result_destinations(const Settings& settings, bool has_output_times) {
+  const bool resampled =
+      has_output_times || is_given(settings, "output-rate") || is_given(settings, "output-times");
+  // Whether there will be maps is not known until the fixes are read.
+  std::vector<std::string> names =
+      result_file_names({true, resampled, settings.sensor.has_value(), settings.sbet});
+  std::ranges::move(earlier_result_files(settings.paths.out), std::back_inserter(names));
+  check_destinations(settings, names);
 }
 
 }  // namespace certinav::cli

@@ -84,8 +84,6 @@ SmoothOptions smooth_options(const Settings& settings, const GnssLog& gnss) {
   SmoothOptions options = settings.smoothing;
   if (!paths.noise.empty()) fill_missing(options.noise, read_noise(paths.noise));
   if (!paths.initial.empty()) options.initial = read_trajectory(paths.initial);
-  if (!paths.output_times.empty())
-    options.resample.times = read_times(paths.output_times, gnss.clock);
   if (settings.output_rate) options.resample.times = times_at_rate(gnss, *settings.output_rate);
   return options;
 }

@@ -20,7 +20,7 @@ OptionGroup printing_options() {
 
 OptionGroup general_options() {
   return {"General", {kSmooth, kCertify, kInspect, kSimulate}, {
-    {"config", "FILE", "Options from a YAML file; flags win over it",
+    {"config", "FILE", "Options from a YAML file or an earlier summary.json; flags win over it",
      [](Settings& s, Text t) { s.paths.config = t; }, kInput},
     {"quiet", "", "No progress bar or closing summary; warnings are still shown",
      [](Settings& s, Text t) { s.quiet = parse_switch(t); }, kSwitch}}};

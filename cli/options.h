@@ -57,7 +57,8 @@ bool is_given(const Settings& settings, std::string_view name);
 /// Throws `InputError`, saying what the option is for, unless it has been set.
 void require_given(const Settings& settings, std::string_view name);
 
-/// Sets the options of a YAML file, but for those that are set already. So call it last.
+/// Sets the options of a YAML file or of an earlier run's summary.json, but for those that are set
+/// already. So call it last.
 void load_config(Settings& settings, const std::filesystem::path& path);
 
 }  // namespace certinav::cli

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "certinav/io/read.h"
+#include "certinav/report/results.h"
 #include "certinav/simulation/simulate.h"
 #include "certinav/smoothing/options.h"
 
@@ -48,6 +49,9 @@ struct Settings {
   SimulateOptions simulation = {};
   std::optional<Eigen::Matrix3d> mounting = {};  ///< IMU axes to the vehicle's forward, left and up
   std::optional<double> output_rate = {};        ///< Hz
+  std::optional<int> utm_zone = {};              ///< as in `RunNotes`
+  std::optional<SensorMount> sensor = {};
+  bool sbet = false;
   bool require_certificate = false;
   bool quiet = false;
   bool json = false;

@@ -34,7 +34,7 @@ ExitStatus run_simulate(const Settings& settings, const Host& /*host*/) {
   AtomicFiles files;
   files.add(folder / "imu.csv", [&](std::ostream& out) { write_imu_table(out, log.imu); });
   files.add(folder / "gnss.csv", [&](std::ostream& out) { write_gnss_table(out, log.gnss); });
-  files.add(folder / "truth.csv", trajectory_writer("truth.csv", log.truth, settings.mounting));
+  files.add(folder / "truth.csv", trajectory_writer("truth.csv", log.truth, {settings.mounting}));
   files.commit();
 
   if (settings.quiet) return kSuccess;

@@ -9,6 +9,8 @@
 #include "destinations.h"
 #include "inputs.h"
 #include "options.h"
+#include "output_plan.h"
+#include "report/proof_wording.h"
 #include "report/result_files.h"
 #include "terminal.h"
 
@@ -53,14 +55,16 @@ SmoothResult solve_and_write(const Settings& settings, const Host& host, RunNote
 
 }  // namespace
 
-SmoothResult solve(const Settings& settings, ImuLog imu, GnssLog gnss, const SmoothOptions& options,
+SmoothResult solve(const Settings& settings, ImuLog imu, GnssLog gnss, SmoothOptions options,
                    const std::optional<Trajectory>& given,
                    const std::optional<Trajectory>& reference, RunNotes& notes) {
+  const OutputPlan plan(settings, imu, gnss, options.resample);
   SmoothResult result = given ? certify(std::move(imu), std::move(gnss), *given, options)
                               : smooth(std::move(imu), std::move(gnss), options);
   if (options.model != ImuModel::kWedge && is_given(settings, "constraints")) {
     result.warnings.emplace_back("--constraints has no effect without --model wedge");
   }
+  plan.finish(result, notes);
   if (reference) add_errors(result, notes, *reference);
   return result;
 }
@@ -72,16 +76,19 @@ ExitStatus run_smooth(const Settings& settings, const Host& host) {
     require_given(settings, "gnss");
   }
   if (settings.command == Command::kCertify) require_given(settings, "trajectory");
-  check_destinations(settings, result_file_names());
+  check_result_destinations(settings);
 
-  RunNotes notes{settings.given, settings.mounting, {}};
+  RunNotes notes = notes_from(settings);
   const SmoothResult result = solve_and_write(settings, host, notes);
   for (const std::string& warning : result.warnings) print_warning(warning);
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
-  if (!settings.quiet) print_closing_summary(result, notes, settings.paths.out, elapsed.count());
+  if (settings.quiet) {
+    print_doubts(result.fit);
+  } else {
+    print_closing_summary(result, notes, settings.paths.out, elapsed.count());
+  }
 
-  if (!settings.require_certificate || result.certificate.status == Status::kCertified)
-    return kSuccess;
+  if (!settings.require_certificate || is_certified(result.certificate)) return kSuccess;
   print_error("the trajectory was written, but is not certified (--require-certificate)");
   return kNoCertificate;
 }

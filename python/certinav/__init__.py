@@ -13,7 +13,19 @@ from ._plot import plot
 from ._preintegration import Preintegration, preintegrate
 from ._reading import list_topics, read_bag, read_gnss, read_imu, read_noise, read_trajectory
 from ._recordings import Topic
-from ._result import Calibration, Certificate, Fit, FixResiduals, Interval, Result
+from ._result import (
+    AidResiduals,
+    Calibration,
+    Certificate,
+    EstimatedConstant,
+    Fit,
+    FixResiduals,
+    Interval,
+    ProofReach,
+    Result,
+    Rival,
+    Vibration,
+)
 from ._simulation import Simulation, simulate
 from ._smoothing import certify, smooth, verify_certificate
 from ._trajectory import ErrorStatistics, Trajectory, TrajectoryErrors, compare
@@ -22,11 +34,13 @@ __version__ = _version
 
 __all__ = [
     "AidLog",
+    "AidResiduals",
     "Calibration",
     "Certificate",
     "Clock",
     "Column",
     "ErrorStatistics",
+    "EstimatedConstant",
     "FileLayout",
     "Fit",
     "FixResiduals",
@@ -35,12 +49,15 @@ __all__ = [
     "ImuNoise",
     "Interval",
     "Preintegration",
+    "ProofReach",
     "Quality",
     "Result",
+    "Rival",
     "Simulation",
     "Topic",
     "Trajectory",
     "TrajectoryErrors",
+    "Vibration",
     "certify",
     "compare",
     "list_topics",

@@ -1,5 +1,6 @@
 #include "convert.h"
 
+#include <cmath>
 #include <functional>
 #include <string_view>
 
@@ -25,6 +26,7 @@ nb::object export_column(std::vector<Row>& rows, Member member) {
   const Array array(array_shape<Cell>({rows.size()}));
   double* next = array.data();
   for (Row& row : rows) write_cell(std::invoke(member, row), next);
+  if constexpr (std::is_enum_v<Cell>) return array.object().attr("astype")("uint8");
   return std::is_same_v<Cell, bool> ? array.object().attr("astype")("bool") : array.object();
 }
 
@@ -47,6 +49,16 @@ struct Exporter {
   void optional_column(const char* name, bool is_present, auto& rows, auto member) {
     keywords[name] = is_present ? export_column(rows, member) : nb::none();
   }
+  void sparse_column(const char* name, auto& rows, auto member) {
+    std::vector<Eigen::Vector3d> cells(rows.size(), Eigen::Vector3d::Constant(std::nan("")));
+    for (std::size_t k = 0; k < rows.size(); ++k) cells[k] = (rows[k].*member).value_or(cells[k]);
+    column(name, cells, std::identity());
+  }
+  void text_column(const char* name, auto& rows, auto member) {
+    std::vector<std::string> cells(rows.size());
+    std::ranges::transform(rows, cells.begin(), member);
+    (*this)(name, cells);
+  }
 };
 
 /// Fills a struct from the attributes of a Python object.
@@ -63,6 +75,19 @@ struct Importer {
   void optional_column(const char* name, bool& is_present, auto& rows, auto member) const {
     is_present = !object.attr(name).is_none();
     if (is_present) column(name, rows, member);
+  }
+  void sparse_column(const char* name, auto& rows, auto member) const {
+    std::vector<Eigen::Vector3d> cells;
+    column(name, cells, std::identity());
+    for (std::size_t k = 0; k < rows.size(); ++k) {
+      if (!cells.at(k).array().isNaN().all()) rows[k].*member = cells[k];
+    }
+  }
+  void text_column(const char* name, auto& rows, auto member) const {
+    std::vector<std::string> cells;
+    (*this)(name, cells);
+    if (cells.size() != rows.size()) throw InputError(std::string(name) + " has the wrong length");
+    for (std::size_t k = 0; k < rows.size(); ++k) rows[k].*member = cells[k];
   }
 };
 
@@ -120,6 +145,9 @@ nb::object exported(Value& value) {
     return value ? exported(*value) : nb::none();
   } else if constexpr (Pair<Value>) {
     return nb::make_tuple(exported(value.first), exported(value.second));
+  } else if constexpr (std::is_same_v<Value, Eigen::VectorXd>) {
+    std::vector<double> numbers(value.begin(), value.end());
+    return exported(numbers);
   } else if constexpr (Matrix<Value>) {
     const Array array(array_shape<Value>());
     double* next = array.data();
@@ -152,6 +180,10 @@ void import_into(Value& value, nb::handle object, const std::string& name) {
   } else if constexpr (Pair<Value>) {
     import_into(value.first, object[0], name);
     import_into(value.second, object[1], name);
+  } else if constexpr (std::is_same_v<Value, Eigen::VectorXd>) {
+    std::vector<double> numbers;
+    import_into(numbers, object, name);
+    value = Eigen::VectorXd::Map(numbers.data(), std::ssize(numbers));
   } else if constexpr (Matrix<Value>) {
     const Array array(object, array_shape<Value>(), name);
     double* next = array.data();

@@ -2,12 +2,11 @@
 
 #include <nanobind/nanobind.h>
 
-#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
-#include "certinav/report/errors.h"
+#include "certinav/report/results.h"
 #include "certinav/smoothing/result.h"
 
 // The library's structs and the Python package's classes are both plain data, and are copied field
@@ -21,8 +20,7 @@ using OptionList = std::vector<std::pair<std::string, std::string>>;
 /// What Python calls a Result: all that the outputs are written from.
 struct Run {
   SmoothResult result;
-  OptionList settings;
-  std::optional<TrajectoryErrors> errors;
+  RunNotes notes;  ///< Python does not keep what the settings in it imply
 };
 
 // Both are defined for the types that are listed at the end of convert.cpp, and need the GIL.

@@ -13,6 +13,8 @@
 //     visit(name, field)                  a field and the attribute of that name
 //     visit.column(name, rows, member)    a member of every row and an array with as many rows
 //     visit.optional_column(name, is_present, rows, member)    as above, or None
+//     visit.sparse_column(name, rows, member)    an optional vector, and an array with NaN for none
+//     visit.text_column(name, rows, member)      a string, and a tuple
 //
 // A list returns the name of the Python class, whose constructor takes these names as keywords.
 
@@ -125,6 +127,27 @@ const char* list_fields(auto& visit, Interval& interval) {
   return "Interval";
 }
 
+const char* list_fields(auto& visit, ProofReach& reach) {
+  visit("gyro_bias", reach.gyro_bias);
+  visit("accel_bias", reach.accel_bias);
+  return "ProofReach";
+}
+
+const char* list_fields(auto& visit, Rival& rival) {
+  visit("margin", rival.margin);
+  visit("heading_difference", rival.heading_difference);
+  visit("gyro_bias", rival.gyro_bias);
+  return "Rival";
+}
+
+const char* list_fields(auto& visit, EstimatedConstant& constant) {
+  visit("name", constant.name);
+  visit("unit", constant.unit);
+  visit("value", constant.value);
+  visit("sigma", constant.sigma);
+  return "EstimatedConstant";
+}
+
 const char* list_fields(auto& visit, Certificate& certificate) {
   visit("status", certificate.status);
   visit("cost", certificate.cost);
@@ -132,6 +155,7 @@ const char* list_fields(auto& visit, Certificate& certificate) {
   visit("relative_gap", certificate.relative_gap);
   visit("timed_out", certificate.timed_out);
   visit("weaker_statement", certificate.weaker_statement);
+  visit("reach", certificate.reach);
   return "Certificate";
 }
 
@@ -140,6 +164,8 @@ const char* list_fields(auto& visit, Calibration& calibration) {
   visit("time_offset_sigma", calibration.time_offset_sigma);
   visit("lever_arm", calibration.lever_arm);
   visit("lever_arm_sigma", calibration.lever_arm_sigma);
+  visit("constants", calibration.constants);
+  visit("mounting", calibration.mounting);
   return "Calibration";
 }
 
@@ -157,7 +183,27 @@ const char* list_fields(auto& visit, std::vector<FixResidual>& fixes) {
   visit.column("error", fixes, &FixResidual::error);
   visit.column("sigma", fixes, &FixResidual::sigma);
   visit.column("rejected", fixes, &FixResidual::rejected);
+  visit.column("quality", fixes, &FixResidual::quality);
+  visit.text_column("reason", fixes, &FixResidual::reason);
+  visit.sparse_column("velocity_error", fixes, &FixResidual::velocity_error);
   return "FixResiduals";
+}
+
+const char* list_fields(auto& visit, AidFit& aid) {
+  visit("name", aid.name);
+  visit("unit", aid.unit);
+  visit.column("time", aid.residuals, &AidResidual::time);
+  visit.column("error", aid.residuals, &AidResidual::error);
+  visit.column("sigma", aid.residuals, &AidResidual::sigma);
+  visit.column("rejected", aid.residuals, &AidResidual::rejected);
+  return "AidResiduals";
+}
+
+const char* list_fields(auto& visit, std::vector<Vibration>& vibration) {
+  visit.column("time", vibration, &Vibration::time);
+  visit.column("gyro", vibration, &Vibration::gyro);
+  visit.column("accel", vibration, &Vibration::accel);
+  return "Vibration";
 }
 
 const char* list_fields(auto& visit, Fit& fit) {
@@ -168,6 +214,9 @@ const char* list_fields(auto& visit, Fit& fit) {
   visit("outages", fit.outages);
   visit("imu_faults", fit.imu_faults);
   visit("rest", fit.rest);
+  visit("doubts", fit.doubts);
+  visit("aids", fit.aids);
+  visit("vibration", fit.vibration);
   return "Fit";
 }
 
@@ -201,8 +250,16 @@ const char* list_fields(auto& visit, Run& run) {
   visit("heading_determined", result.heading_determined);
   visit("heading_undetermined", result.heading_undetermined);
   visit("warnings", result.warnings);
-  visit("settings", run.settings);
-  visit("errors", run.errors);
+  visit("rival", result.rival);
+  visit("searched", result.searched);
+  visit("sessions", result.sessions);
+  visit("settings", run.notes.settings);
+  visit("errors", run.notes.errors);
+  visit("labels", run.notes.labels);
+  visit("at_imu_rate", run.notes.at_imu_rate);
+  visit("source", run.notes.source);
+  visit("boot_time", run.notes.boot_time);
+  visit("working_directory", run.notes.working_directory);
   return "Result";
 }
 

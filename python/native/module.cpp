@@ -18,6 +18,7 @@
 #include "io/read_logs.h"
 #include "io/text.h"
 #include "options.h"
+#include "output_plan.h"
 #include "report/result_files.h"
 
 // Every function is described in certinav/_core.pyi.
@@ -99,7 +100,9 @@ ProgressCallback polling(nb::handle listener) {
 nb::object solve(nb::handle options, const nb::dict& objects, nb::handle read_bag) {
   const Settings settings = configured(Command::kCertify, options);
   const cli::Paths& paths = settings.paths;
-  if (!paths.out.empty()) cli::check_destinations(settings, result_file_names());
+  if (!paths.out.empty()) {
+    cli::check_result_destinations(settings, !objects["output_times"].is_none());
+  }
 
   const cli::Host host = bag_host(read_bag);
   ImuLog imu = imu_of(objects["imu"], settings, host);
@@ -116,29 +119,33 @@ nb::object solve(nb::handle options, const nb::dict& objects, nb::handle read_ba
   smoothing.progress = polling(listener);
 
   return to_python(without_gil([&] {
-    RunNotes notes{settings.given, settings.mounting, {}};
+    RunNotes notes = cli::notes_from(settings);
     SmoothResult result =
         cli::solve(settings, std::move(imu), std::move(gnss), smoothing, given, reference, notes);
     if (!paths.out.empty()) write_results(paths.out, result, notes, settings.smoothing.threads);
-    return Run{std::move(result), std::move(notes.settings), std::move(notes.errors)};
+    return Run{std::move(result), std::move(notes)};
   }));
 }
 
-RunNotes notes_of(const Run& run) {
-  return {run.settings, settings_of(Command::kCertify, run.settings).mounting, run.errors};
+/// The run of a Python result, with what its settings imply.
+Run run_of(nb::handle result) {
+  Run run = from_python<Run>(result);
+  const Settings settings = settings_of(Command::kCertify, run.notes.settings);
+  run.notes = cli::notes_from(settings, std::move(run.notes));
+  return run;
 }
 
 void write_result(nb::handle result, nb::handle folder) {
-  const Run run = from_python<Run>(result);
-  Settings settings = settings_of(Command::kCertify, run.settings);
+  const Run run = run_of(result);
+  Settings settings = settings_of(Command::kCertify, run.notes.settings);
   cli::set_option(settings, "out", path_of(folder).string());
-  cli::check_destinations(settings, result_file_names());
-  without_gil([&] { write_results(settings.paths.out, run.result, notes_of(run)); });
+  cli::check_result_destinations(settings, !run.result.resampled.points.empty());
+  without_gil([&] { write_results(settings.paths.out, run.result, run.notes); });
 }
 
 nb::object summarize(nb::handle result) {
-  const Run run = from_python<Run>(result);
-  return to_python(summary_json(run.result, notes_of(run)));
+  const Run run = run_of(result);
+  return to_python(summary_json(run.result, run.notes));
 }
 
 nb::object read_logs(nb::handle options, nb::handle read_bag) {

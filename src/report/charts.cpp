@@ -1,12 +1,14 @@
 #include "report/charts.h"
 
-#include <fmt/core.h>
-
+#include <algorithm>
 #include <cmath>
+#include <functional>
 #include <limits>
 
-#include "geometry/rotation.h"
+#include "io/writers/sigmas.h"
 #include "io/writers/vehicle_angles.h"
+#include "report/calibration.h"
+#include "report/wording.h"
 #include "sensors/constants.h"
 
 namespace certinav {
@@ -14,141 +16,201 @@ namespace {
 
 using AxisNames = std::array<const char*, 3>;
 using Style = Series::Style;
+using Point = TrajectoryPoint;
+using Points = std::vector<Point>;
+
+constexpr double kNone = std::numeric_limits<double>::quiet_NaN();
 
 template <class Item>
-Column times_of(const std::vector<Item>& items) {
-  Column times;
-  times.reserve(items.size());
-  for (const Item& item : items) times.push_back(item.time);
-  return times;
+Column column_of(const std::vector<Item>& items, const auto& value_of) {
+  Column values;
+  values.reserve(items.size());
+  for (const Item& item : items) values.push_back(std::invoke(value_of, item));
+  return values;
 }
 
-/// Gives the row a chart for each axis, each with one series that `append` fills.
-void chart_each_axis(ChartRow& row, const AxisNames& names, const char* unit,
-                     Style style = Style::kLine) {
-  for (int axis = 0; axis < 3; ++axis) row.charts[axis] = {names[axis], unit, {{"", style}}};
+template <class Item>
+Chart chart_of(const std::vector<Item>& items, std::string title, std::string unit,
+               std::vector<Series> series) {
+  return {std::move(title), std::move(unit), column_of(items, &Item::time), std::move(series)};
 }
 
-void append(ChartRow& row, const Eigen::Vector3d& values, const Eigen::Vector3d& sigmas) {
+/// A chart of one line, with no band.
+template <class Item>
+Chart line_chart(const std::vector<Item>& items, std::string title, std::string unit,
+                 const auto& value_of) {
+  return chart_of(items, std::move(title), std::move(unit),
+                  {{"", Style::kLine, column_of(items, value_of)}});
+}
+
+struct Banded {
+  Eigen::Vector3d values;
+  Eigen::Vector3d sigmas;
+};
+
+/// A chart for each of three components, each a line in its band.
+std::vector<Chart> banded_charts(const Points& points, const AxisNames& names,
+                                 const AxisNames& units,
+                                 const std::function<Banded(const Point&)>& banded) {
+  std::vector<Chart> charts(3);
   for (int axis = 0; axis < 3; ++axis) {
-    row.charts[axis].series.front().values.push_back(values[axis]);
-    row.charts[axis].series.front().sigmas.push_back(sigmas[axis]);
+    charts[axis] = chart_of(points, names[axis], units[axis], {Series()});
   }
-}
-
-/// Gives the row a position, a velocity and an attitude chart, each with a line for each axis.
-void chart_each_state(ChartRow& row, const AxisNames& names) {
-  const std::vector<Series> lines = {{names[0]}, {names[1]}, {names[2]}};
-  row.charts = {
-      {{"position", "m", lines}, {"velocity", "m/s", lines}, {"attitude", "degrees", lines}}};
-}
-
-void append_states(ChartRow& row, const Eigen::Vector3d& position, const Eigen::Vector3d& velocity,
-                   const Eigen::Vector3d& attitude) {
-  for (int axis = 0; axis < 3; ++axis) {
-    row.charts[0].series[axis].values.push_back(position[axis]);
-    row.charts[1].series[axis].values.push_back(velocity[axis]);
-    row.charts[2].series[axis].values.push_back(attitude[axis] / kDegree);
-  }
-}
-
-/// With no mounting stated, the IMU axis that is most often vertical stands for up. That keeps the
-/// angles away from their singularity.
-Eigen::Matrix3d upright_mounting(const Trajectory& trajectory, std::string& note) {
-  Eigen::Vector3d mean_up = Eigen::Vector3d::Zero();
-  for (const TrajectoryPoint& point : trajectory.points) mean_up += point.state.rotation.row(2);
-  int vertical = 0;
-  mean_up.cwiseAbs().maxCoeff(&vertical);
-  const int ahead = vertical == 0 ? 2 : 0;
-  const double sign = std::copysign(1.0, mean_up[vertical]);
-  note = fmt::format(
-      "No mounting was stated, so the IMU's {} axis stands for forward and its {} axis for {}.",
-      "xyz"[ahead], "xyz"[vertical], sign > 0 ? "up" : "down");
-  const Eigen::Vector3d forward = Eigen::Vector3d::Unit(ahead),
-                        up = sign * Eigen::Vector3d::Unit(vertical);
-  Eigen::Matrix3d mounting;
-  mounting << forward.transpose(), (hat(up) * forward).transpose(), up.transpose();
-  return mounting;
-}
-
-/// The sigmas of roll, pitch and heading from those about the local axes, taken as independent.
-/// All are in degrees.
-Eigen::Vector3d angle_sigmas(const Eigen::Vector3d& angles, const Eigen::Vector3d& sigmas) {
-  const double pitch = angles.y() * kDegree, heading = angles.z() * kDegree;
-  const double along = std::hypot(sigmas.x() * std::sin(heading), sigmas.y() * std::cos(heading));
-  const double across = std::hypot(sigmas.x() * std::cos(heading), sigmas.y() * std::sin(heading));
-  const Eigen::Vector3d result(along / std::cos(pitch), across,
-                               std::hypot(sigmas.z(), along * std::tan(pitch)));
-  return result.cwiseMin(180);
-}
-
-ChartRow attitude_row(const Trajectory& trajectory, const RunNotes& notes) {
-  ChartRow row{"Attitude", "Of the vehicle, against local level and north.",
-               times_of(trajectory.points)};
-  const VehicleAngles vehicle(
-      trajectory, notes.mounting ? *notes.mounting : upright_mounting(trajectory, row.note));
-  chart_each_axis(row, {"roll", "pitch", "heading"}, "degrees", Style::kAngle);
-  for (const TrajectoryPoint& point : trajectory.points) {
-    const Eigen::Vector3d angles = vehicle.angles(point.state);
-    append(row, angles, angle_sigmas(angles, point.attitude_sigma / kDegree));
-  }
-  return row;
-}
-
-ChartRow velocity_row(const Trajectory& trajectory) {
-  ChartRow row{"Velocity", "Along the local axes.", times_of(trajectory.points)};
-  chart_each_axis(row, axis_names(trajectory), "m/s");
-  for (const TrajectoryPoint& point : trajectory.points)
-    append(row, point.state.velocity, point.velocity_sigma);
-  return row;
-}
-
-ChartRow bias_row(const Trajectory& trajectory, const char* title, const char* unit, int first) {
-  ChartRow row{title, "Along the IMU's axes.", times_of(trajectory.points)};
-  chart_each_axis(row, {"x", "y", "z"}, unit);
-  for (const TrajectoryPoint& point : trajectory.points) {
-    append(row, point.bias.segment<3>(first), point.bias_sigma.segment<3>(first));
-  }
-  return row;
-}
-
-ChartRow sigma_row(const Trajectory& trajectory) {
-  ChartRow row{"Uncertainty", "One sigma, along or about the local axes.",
-               times_of(trajectory.points)};
-  chart_each_state(row, axis_names(trajectory));
-  for (const TrajectoryPoint& point : trajectory.points) {
-    append_states(row, point.position_sigma, point.velocity_sigma, point.attitude_sigma);
-  }
-  return row;
-}
-
-ChartRow residual_row(const SmoothResult& result) {
-  constexpr double kNone = std::numeric_limits<double>::quiet_NaN();
-  ChartRow row{"Residuals",
-               "Each fix less the estimate. A rejected fix that is off the scale sits at its edge.",
-               times_of(result.fit.fixes)};
-  chart_each_axis(row, axis_names(result.trajectory), "m", Style::kResidual);
-  for (int axis = 0; axis < 3; ++axis) {
-    Series &used = row.charts[axis].series.front(), rejected{"rejected", Style::kRejected};
-    for (const FixResidual& fix : result.fit.fixes) {
-      const bool measured = std::isfinite(fix.sigma[axis]);
-      used.values.push_back(measured && !fix.rejected ? fix.error[axis] : kNone);
-      used.sigmas.push_back(measured && !fix.rejected ? fix.sigma[axis] : kNone);
-      rejected.values.push_back(measured && fix.rejected ? fix.error[axis] : kNone);
+  for (const Point& point : points) {
+    const auto [values, sigmas] = banded(point);
+    for (int axis = 0; axis < 3; ++axis) {
+      charts[axis].series.front().values.push_back(values[axis]);
+      charts[axis].series.front().sigmas.push_back(sigmas[axis]);
     }
-    row.charts[axis].series.push_back(std::move(rejected));
   }
+  return charts;
+}
+
+constexpr AxisNames all(const char* unit) { return {unit, unit, unit}; }
+
+/// An error that is NaN was not measured, and a sigma that is NaN is not known.
+Chart residual_chart(const std::vector<AidResidual>& residuals, std::string title,
+                     const ShownUnit& unit) {
+  Series used{"", Style::kResidual}, rejected{"rejected", Style::kRejected};
+  for (const AidResidual& each : residuals) {
+    used.values.push_back(each.rejected ? kNone : unit.scale * each.error);
+    used.sigmas.push_back(each.rejected ? kNone : unit.scale * each.sigma);
+    rejected.values.push_back(each.rejected ? unit.scale * each.error : kNone);
+  }
+  return chart_of(residuals, std::move(title), unit.name, {used, rejected});
+}
+
+/// A chart for each local axis of what `residual` gives of the fixes.
+std::vector<Chart> fix_charts(const SmoothResult& result, const char* unit,
+                              Banded (*residual)(const FixResidual&)) {
+  std::array<std::vector<AidResidual>, 3> by_axis;
+  for (const FixResidual& fix : result.fit.fixes) {
+    const auto [errors, sigmas] = residual(fix);
+    for (int axis = 0; axis < 3; ++axis) {
+      if (std::isnan(errors[axis]) || std::isinf(sigmas[axis])) continue;
+      by_axis[axis].push_back({fix.time, errors[axis], sigmas[axis], fix.rejected});
+    }
+  }
+  std::vector<Chart> charts(3);
+  for (int axis = 0; axis < 3; ++axis) {
+    charts[axis] =
+        residual_chart(by_axis[axis], axis_names(result.trajectory)[axis], ShownUnit(unit));
+  }
+  return charts;
+}
+
+ChartRow motion_row(const Trajectory& trajectory) {
+  const Points& points = trajectory.points;
+  const std::optional<LocalFrame> frame(trajectory.origin);
+  const auto height = [&](const Point& point) {
+    return (frame ? frame->to_geodetic(point.state.position) : point.state.position).z();
+  };
+  const auto speed = [](const Point& point) { return point.state.velocity.norm(); };
+  ChartRow row{
+      "Height and speed",
+      frame ? "The height is above the ellipsoid." : "The height is the local z.",
+      {line_chart(points, "height", "m", height), line_chart(points, "speed", "m/s", speed)}};
+  row.charts[0].series[0].sigmas =
+      column_of(points, [](const Point& point) { return point.position_sigma.z(); });
   return row;
+}
+
+/// Adds whole turns, so that no step is more than half of one.
+void unwrap(Column& degrees) {
+  for (std::size_t k = 1; k < degrees.size(); ++k) {
+    degrees[k] = degrees[k - 1] + std::remainder(degrees[k] - degrees[k - 1], 360);
+  }
+}
+
+ChartRow attitude_row(const SmoothResult& result, const RunNotes& notes) {
+  const std::optional<Eigen::Matrix3d> mounting = known_mounting(result, notes);
+  const UprightMounting upright(result.trajectory);
+  const VehicleAngles vehicle(result.trajectory, mounting.value_or(upright.rotation));
+  ChartRow row{"Attitude", notes.mounting ? "Of the vehicle, against local level and north."
+                           : mounting     ? "Of the vehicle, with the mounting that was estimated."
+                                          : "No mounting was stated, so " + upright.words + "."};
+  row.note += " The heading runs on past 0 and 360, to stay in one piece.";
+  row.charts = banded_charts(result.trajectory.points, {"roll", "pitch", "heading"}, all("deg"),
+                             [&](const Point& point) -> Banded {
+                               return {vehicle.angles(point.state), vehicle.sigmas(point)};
+                             });
+  unwrap(row.charts[0].series[0].values);
+  unwrap(row.charts[2].series[0].values);
+  row.charts[2].series[0].style = Style::kHeading;
+  return row;
+}
+
+ChartRow sigma_row(const Points& points) {
+  const auto& [horizontal, vertical, tilt, heading] = kSigmaKinds;
+  const auto line = [&](const SigmaKind& kind) {
+    return Series{kind.name, Style::kLine, column_of(points, kind.of)};
+  };
+  return {"Uncertainty",
+          "One sigma. Tilt is roll and pitch together.",
+          {chart_of(points, "position", "m", {line(horizontal), line(vertical)}),
+           line_chart(points, tilt.title, tilt.unit, tilt.of),
+           line_chart(points, heading.title, heading.unit, heading.of)}};
 }
 
 ChartRow error_row(const Trajectory& trajectory, const TrajectoryErrors& errors) {
-  ChartRow row{"Errors", "The estimate less the reference, with no alignment.",
-               times_of(errors.points)};
-  chart_each_state(row, axis_names(trajectory));
-  for (const PointError& error : errors.points)
-    append_states(row, error.position, error.velocity, error.attitude);
-  if (!errors.velocity) row.charts[1].series.clear();
+  const std::vector<PointError>& points = errors.points;
+  const auto by_axis = [&](Eigen::Vector3d PointError::*part) {
+    std::vector<Series> lines(3);
+    for (int axis = 0; axis < 3; ++axis) {
+      lines[axis] = {axis_names(trajectory)[axis], Style::kLine,
+                     column_of(points, [&](const PointError& at) { return (at.*part)[axis]; })};
+    }
+    return lines;
+  };
+  ChartRow row{"Errors", "The estimate less the reference, with no alignment."};
+  row.charts.push_back(chart_of(points, "position", "m", by_axis(&PointError::position)));
+  if (errors.velocity) {
+    row.charts.push_back(chart_of(points, "velocity", "m/s", by_axis(&PointError::velocity)));
+  }
+  if (!errors.has_attitude) return row;
+  const auto tilt = [](const PointError& at) { return at.attitude.head<2>().norm() / kDegree; };
+  // A heading runs clockwise, against the turn about up.
+  const auto heading = [](const PointError& at) { return -at.attitude.z() / kDegree; };
+  row.charts.push_back(chart_of(points, "attitude", "deg",
+                                {{"tilt", Style::kLine, column_of(points, tilt)},
+                                 {"heading", Style::kLine, column_of(points, heading)}}));
   return row;
+}
+
+std::vector<ChartRow> residual_rows(const SmoothResult& result) {
+  ChartRow aids{"Aiding residuals", "Each reading less the estimate."};
+  for (const AidFit& aid : result.fit.aids) {
+    aids.charts.push_back(residual_chart(aid.residuals, title_of(aid.name), ShownUnit(aid.unit)));
+  }
+  const auto position = [](const FixResidual& fix) -> Banded { return {fix.error, fix.sigma}; };
+  const auto velocity = [](const FixResidual& fix) -> Banded {
+    const Eigen::Vector3d none = Eigen::Vector3d::Constant(kNone);
+    return {fix.velocity_error.value_or(none), none};
+  };
+  return {{"Position residuals",
+           "Each fix less the estimate. A rejected fix that is off the scale sits at its edge.",
+           fix_charts(result, "m", position)},
+          {"Velocity residuals", "Each fix's velocity less the estimate.",
+           fix_charts(result, "m/s", velocity)},
+          aids};
+}
+
+std::vector<ChartRow> imu_rows(const SmoothResult& result) {
+  const auto bias_charts = [&](int first, const ShownUnit& unit) {
+    return banded_charts(result.trajectory.points, {"x", "y", "z"}, all(unit.name.c_str()),
+                         [&](const Point& point) -> Banded {
+                           return {unit.scale * point.bias.segment<3>(first),
+                                   unit.scale * point.bias_sigma.segment<3>(first)};
+                         });
+  };
+  const std::vector<Vibration>& vibration = result.fit.vibration;
+  return {{"Gyro bias", "Along the IMU's axes.", bias_charts(0, ShownUnit("rad/s"))},
+          {"Accelerometer bias", "Along the IMU's axes.", bias_charts(3, ShownUnit("m/s²"))},
+          {"Vibration",
+           "The RMS of the readings about a smooth curve.",
+           {line_chart(vibration, "gyro", "deg/s",
+                       [](const Vibration& at) { return at.gyro / kDegree; }),
+            line_chart(vibration, "accelerometer", "m/s²", &Vibration::accel)}}};
 }
 
 }  // namespace
@@ -159,13 +221,23 @@ std::array<const char*, 3> axis_names(const Trajectory& trajectory) {
 
 std::vector<ChartRow> chart_rows(const SmoothResult& result, const RunNotes& notes) {
   const Trajectory& trajectory = result.trajectory;
-  std::vector<ChartRow> rows = {attitude_row(trajectory, notes),
-                                velocity_row(trajectory),
-                                bias_row(trajectory, "Gyro bias", "rad/s", 0),
-                                bias_row(trajectory, "Accelerometer bias", "m/s²", 3),
-                                sigma_row(trajectory),
-                                residual_row(result)};
+  const auto velocity = [](const Point& point) -> Banded {
+    return {point.state.velocity, point.velocity_sigma};
+  };
+  std::vector<ChartRow> rows = {
+      motion_row(trajectory),
+      attitude_row(result, notes),
+      {"Velocity", "Along the local axes.",
+       banded_charts(trajectory.points, axis_names(trajectory), all("m/s"), velocity)},
+      sigma_row(trajectory.points)};
   if (notes.errors) rows.push_back(error_row(trajectory, *notes.errors));
+  std::ranges::move(residual_rows(result), std::back_inserter(rows));
+  std::ranges::move(imu_rows(result), std::back_inserter(rows));
+
+  for (ChartRow& row : rows) {
+    std::erase_if(row.charts, [](const Chart& chart) { return chart.times.empty(); });
+  }
+  std::erase_if(rows, [](const ChartRow& row) { return row.charts.empty(); });
   return rows;
 }
 

@@ -12,7 +12,7 @@ namespace certinav {
 struct Series {
   enum class Style {
     kLine,      ///< with a band about it, where it has sigmas
-    kAngle,     ///< a line that breaks where it wraps around
+    kHeading,   ///< the same, but it runs on past 0 and 360 degrees, and is read out within them
     kResidual,  ///< dots, with a band about zero
     kRejected   ///< crosses, which do not widen the scale
   };
@@ -25,18 +25,17 @@ struct Series {
 struct Chart {
   std::string title;
   std::string unit;
+  Column times;  ///< s after the trajectory's epoch
   std::vector<Series> series;
 };
 
-/// A row of charts over the same times.
 struct ChartRow {
   std::string title;
   std::string note;
-  Column times;  ///< s after the trajectory's epoch
-  std::array<Chart, 3> charts = {};
+  std::vector<Chart> charts = {};
 };
 
-/// What the report plots against time, in the page's order.
+/// What the report plots against time, in the page's order. No row or chart is empty.
 std::vector<ChartRow> chart_rows(const SmoothResult& result, const RunNotes& notes);
 
 /// What the local x, y and z are called.

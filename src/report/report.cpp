@@ -5,7 +5,10 @@
 #include <map>
 
 #include "embedded.h"
-#include "io/writers/row.h"
+#include "report/accuracy.h"
+#include "report/facts.h"
+#include "report/fixes.h"
+#include "report/html.h"
 #include "report/plot_data.h"
 #include "report/verdict.h"
 
@@ -15,43 +18,52 @@
 namespace certinav {
 namespace {
 
-using TableRows = std::vector<std::pair<std::string, std::string>>;
-
-/// Names of files and columns reach the page, and must stay text.
-std::string escape_html(std::string_view text) {
-  std::string escaped;
-  for (const char letter : text) {
-    const bool special = std::string_view("<>&\"'").find(letter) != std::string_view::npos;
-    special ? escaped += fmt::format("&#{};", static_cast<int>(letter)) : escaped += letter;
-  }
-  return escaped;
-}
-
 std::string findings_html(const std::vector<Finding>& findings) {
   std::string html;
-  for (const auto& [tone, headline, detail, advice] : findings) {
-    html += fmt::format("<div class=\"finding {}\"><h2>{}</h2><p>{}</p></div>\n",
-                        tone == Finding::Tone::kGood  ? "good"
-                        : tone == Finding::Tone::kBad ? "bad"
-                                                      : "neutral",
-                        escape_html(headline), escape_html(detail));
+  for (const Finding& finding : findings) {
+    html += fmt::format("<div class=\"finding {}{}\"><h2>{}</h2><p>{}</p>{}</div>\n",
+                        finding.tone == Finding::Tone::kGood  ? "good"
+                        : finding.tone == Finding::Tone::kBad ? "bad"
+                                                              : "neutral",
+                        finding.reasons.empty() ? "" : " wide", escape_html(finding.headline),
+                        escape_html(finding.detail), list_html("", finding.reasons));
   }
   return html;
 }
 
-std::string list_html(std::string_view title, const std::vector<std::string>& items) {
-  if (items.empty()) return {};
-  std::string html = fmt::format("<h3>{}</h3><ul>\n", title);
-  for (const std::string& item : items) html += fmt::format("<li>{}</li>\n", escape_html(item));
-  return html + "</ul>";
+std::string accuracy_html(const SmoothResult& result) {
+  std::string html;
+  for (const auto& [kind, median, percentile_95] : accuracies(result.trajectory)) {
+    html += fmt::format(
+        "<div class=\"card\"><h3>{0} sigma</h3><p><b>{2} {1}</b> median</p>"
+        "<p>95 % under <span>{3} {1}</span></p></div>\n",
+        kind.title, kind.unit, rounded(median, 2), rounded(percentile_95, 2));
+  }
+  if (html.empty()) return html;
+  return html + (is_trusted(result.fit)
+                     ? "<p>One sigma, over the keyframes: the moments at which the state is "
+                       "estimated. These follow from the model, and are not measured errors.</p>"
+                     : "<p class=\"bad\">These sigmas follow from a model that does not fit. The "
+                       "errors may be far larger.</p>");
 }
 
-std::string table_html(const TableRows& rows) {
-  std::string html = "<table>\n";
-  for (const auto& [name, value] : rows) {
-    html += fmt::format("<tr><th>{}</th><td>{}</td></tr>\n", escape_html(name), escape_html(value));
+/// A bar of the shares, best quality first, whose key also serves the track.
+std::string quality_html(const std::vector<FixResidual>& fixes) {
+  if (fixes.empty()) return {};
+  const auto counts = count_by_quality(fixes);
+  std::string bar, keys;
+  for (std::size_t k = counts.size(); k-- > 0;) {
+    if (counts[k] == 0) continue;
+    const double percent =
+        100.0 * static_cast<double>(counts[k]) / static_cast<double>(fixes.size());
+    const std::string colour = fmt::format("--dot: var(--{})", kQualityNames[k].name);
+    bar += fmt::format("<span style=\"{}; flex-grow: {}\"></span>", colour, counts[k]);
+    keys += fmt::format("<span class=\"key fix\" style=\"{}\">{} {} %</span>", colour,
+                        kQualityNames[k].title, rounded(percent));
   }
-  return html + "</table>";
+  return fmt::format(
+      "<h3>Quality of the fixes</h3><div class=\"shares\">{}</div><p class=\"keys\">{}</p>", bar,
+      keys);
 }
 
 std::vector<std::string> next_steps(const std::vector<Finding>& findings, bool has_warnings) {
@@ -61,58 +73,7 @@ std::vector<std::string> next_steps(const std::vector<Finding>& findings, bool h
   }
   if (!steps.empty()) return steps;
   return {has_warnings ? "Read the warnings below, then use trajectory.csv with its sigmas."
-                       : "Nothing needs mending. Use trajectory.csv with its sigmas."};
-}
-
-std::string stretches_in_words(const std::vector<Interval>& stretches) {
-  double seconds = 0;
-  for (const Interval& stretch : stretches) seconds += stretch.end - stretch.start;
-  return stretches.empty() ? "none" : fmt::format("{}, {:.1f} s in all", stretches.size(), seconds);
-}
-
-TableRows log_facts(const SmoothResult& result) {
-  const Trajectory& trajectory = result.trajectory;
-  const std::vector<TrajectoryPoint>& points = trajectory.points;
-  double metres = 0;
-  for (std::size_t i = 1; i < points.size(); ++i) {
-    metres += (points[i].state.position - points[i - 1].state.position).norm();
-  }
-  TableRows rows = {
-      {"First stamp", format_stamp(trajectory.clock.epoch, points.front().time) + " s"},
-      {"Duration", fmt::format("{:.1f} s", points.back().time - points.front().time)},
-      {"Distance",
-       metres < 2000 ? fmt::format("{:.1f} m", metres) : fmt::format("{:.2f} km", metres / 1000)},
-      {"Keyframes", std::to_string(points.size())},
-      {"GNSS outages", stretches_in_words(result.fit.outages)},
-      {"IMU faults", stretches_in_words(result.fit.imu_faults)},
-      {"Stops", stretches_in_words(result.fit.rest)}};
-  if (const auto& origin = trajectory.origin) {
-    rows.emplace_back(
-        "Origin", fmt::format("{:.6f}°, {:.6f}°, {:.1f} m", origin->x(), origin->y(), origin->z()));
-  }
-  return rows;
-}
-
-TableRows values_used(const SmoothResult& result) {
-  const auto metres = [](const Eigen::Vector3d& v) {
-    return fmt::format("{:.3g}, {:.3g}, {:.3g}", v.x(), v.y(), v.z());
-  };
-  const auto density = [](std::optional<double> value, std::string_view unit) {
-    return fmt::format("{:.2e} {}/√Hz", value.value_or(0), unit);
-  };
-  const double offset = result.calibration.time_offset;
-  const auto& offset_sigma = result.calibration.time_offset_sigma;
-  const auto& arm = result.calibration.lever_arm;
-  const auto& arm_sigma = result.calibration.lever_arm_sigma;
-  const ImuNoise& noise = result.fit.noise;
-  return {{"Time offset", offset_sigma ? fmt::format("{:.4f} ± {:.4f} s", offset, *offset_sigma)
-                                       : fmt::format("{} s, held fixed", offset)},
-          {"Lever arm",
-           metres(arm) + (arm_sigma ? " ± " + metres(*arm_sigma) + " m" : " m, held fixed")},
-          {"Gyro noise", density(noise.gyro_noise, "rad/s")},
-          {"Accelerometer noise", density(noise.accel_noise, "m/s²")},
-          {"Gyro bias walk", density(noise.gyro_walk, "rad/s²")},
-          {"Accelerometer bias walk", density(noise.accel_walk, "m/s³")}};
+                       : "Nothing needs correcting. Use trajectory.csv with its sigmas."};
 }
 
 /// Replaces each {{name}} in one pass, so that text which was put in is never read as a name.
@@ -130,18 +91,26 @@ void fill_page(std::ostream& out, const std::map<std::string_view, std::string>&
 
 void write_report(std::ostream& out, const SmoothResult& result, const RunNotes& notes) {
   const std::vector<Finding> findings = verdict(result, notes);
-  TableRows options = notes.settings;
-  for (auto& [name, value] : options) name = fmt::format("--{}", name);
-  fill_page(out, {{"title", escape_html(findings.front().headline)},
+  TableRows options;
+  for (const auto& [name, value] : notes.settings) options.push_back({"--" + name, value});
+  fill_page(out, {{"name", escape_html(log_name(notes))},
+                  {"extent", escape_html(log_in_a_line(result, notes))},
+                  {"headline", escape_html(findings.front().headline)},
                   {"version", std::string(embedded::kVersion)},
                   {"style", std::string(embedded::kReportStyle)},
                   {"findings", findings_html(findings)},
+                  {"accuracy", accuracy_html(result)},
                   {"advice",
                    list_html("What to do next", next_steps(findings, !result.warnings.empty()))},
                   {"warnings", list_html("Warnings", result.warnings)},
-                  {"facts", table_html(log_facts(result))},
-                  {"options", table_html(options)},
-                  {"values", table_html(values_used(result))},
+                  {"quality", quality_html(result.fit.fixes)},
+                  {"facts", table_html("The log", log_facts(result, notes))},
+                  {"calibration", table_html("Calibration", calibration_facts(result))},
+                  {"set_aside", table_html("Fixes that were set aside", set_aside_facts(result),
+                                           {"Time (s)", "Fixes", "Off by up to (m)", "Why"})},
+                  {"imu", table_html("The IMU", imu_facts(result))},
+                  {"proof", table_html("The proof", proof_facts(result))},
+                  {"options", table_html("Options given", options)},
                   {"data", plot_data(result, notes)},
                   {"script", std::string(embedded::kReportScript)}});
 }

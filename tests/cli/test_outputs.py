@@ -151,6 +151,52 @@ def test_the_settings_in_a_summary_repeat_the_run(tmp_path: Path) -> None:
     assert first.read_text() == second.read_text()
 
 
+def test_a_summary_repeats_its_run_from_any_directory(tmp_path: Path) -> None:
+    simulate(tmp_path / "log")
+    options = ["--grade", "consumer", "--output-rate", "2", "--save-certificate", "proof.jsonl"]
+    run("smooth", *logs_in(Path("log")), *options, "--out", "first", cwd=tmp_path)
+    (tmp_path / "proof.jsonl").unlink()
+    again = ["smooth", "--config", tmp_path / "first" / "summary.json"]
+    assert "--out DIR is required" in run(*again, status=2).stderr
+    run(*again, "--out", tmp_path / "second", cwd=tmp_path / "log")
+    first, second = (tmp_path / name / "resampled.csv" for name in ("first", "second"))
+    assert first.read_text() == second.read_text()
+    assert not (tmp_path / "proof.jsonl").exists()
+
+    run(*again, "--out", tmp_path / "third", "--output-rate", 1)
+    assert np.all(np.diff(read_table(tmp_path / "third" / "resampled.csv")["time"]) == 1)
+    assert "imu.csv" in run("inspect", *again[1:]).stdout
+
+
+def test_a_summary_serves_when_it_was_moved_or_saved_again(tmp_path: Path) -> None:
+    simulate(tmp_path / "here")
+    run("smooth", *logs_in(Path()), "--out", "run", "--no-certificate", cwd=tmp_path / "here")
+    there = (tmp_path / "here").rename(tmp_path / "there")
+    summary = there / "run" / "summary.json"
+    summary.write_text(summary.read_text(), encoding="utf-16")
+    run("smooth", "--config", summary, "--out", "again", cwd=there)
+    assert read_summary(there / "again")["status"] == "skipped"
+
+    summary.write_text(json.dumps(read_summary(there / "again") | {"format_version": 2}))
+    assert "format_version is 2" in run("smooth", "--config", summary, status=2).stderr
+
+
+@pytest.mark.parametrize("opening", ["[", "{a: ", "- ", '{"a":'])
+def test_a_configuration_that_is_nested_too_deeply_says_so(opening: str, tmp_path: Path) -> None:
+    (tmp_path / "deep.yaml").write_text(opening * 20_000)
+    done = run("smooth", "--config", tmp_path / "deep.yaml", status=2)
+    assert "deep.yaml, line 1: the YAML is nested too deeply" in done.stderr
+
+
+def test_verify_says_what_is_proven_and_fails_if_it_cannot() -> None:
+    verify = ["verify", "--certificate", str(ROOT / "tests/stored/v1/certificate.jsonl")]
+    assert "one fixed cost, which is linearised in the bias" in run(*verify).stdout
+    assert json.loads(run(*verify, "--json").stdout)["proof_reach"] is None
+    with Path("/dev/full").open("w") as full:
+        done = subprocess.run([COMMAND, *verify], stdout=full, stderr=subprocess.PIPE, check=False)
+    assert (done.returncode, b"cannot write" in done.stderr) == (1, True)
+
+
 def test_the_progress_bar_is_only_for_a_terminal(tmp_path: Path) -> None:
     smooth = ["smooth", *simulate(tmp_path), "--out", tmp_path, "--no-certificate"]
     piped = run(*smooth)

@@ -1,5 +1,7 @@
 """No input or earlier result is ever damaged."""
 
+import fcntl
+import os
 import resource
 import signal
 import subprocess
@@ -8,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from command import COMMAND, run, simulate
+from command import COMMAND, read_summary, run, simulate
 
 
 def contents(folder: Path) -> dict[str, bytes]:
@@ -63,13 +65,16 @@ def test_a_write_that_fails_leaves_the_earlier_result(tmp_path: Path) -> None:
     assert contents(tmp_path / "out") == before
 
 
+def open_paths(process: subprocess.Popen[bytes]) -> list[Path]:
+    try:
+        return [link.readlink() for link in Path(f"/proc/{process.pid}/fd").iterdir()]
+    except FileNotFoundError:
+        return []
+
+
 def is_writing_in(process: subprocess.Popen[bytes], folder: Path) -> bool:
     """Whether it has several files open there. The trial of the folder opens only one."""
-    try:
-        targets = [link.readlink() for link in Path(f"/proc/{process.pid}/fd").iterdir()]
-    except FileNotFoundError:
-        return False
-    return sum(folder in target.parents for target in targets) > 1
+    return sum(folder in path.parents for path in open_paths(process)) > 1
 
 
 def test_an_interrupt_while_writing_leaves_the_earlier_result(tmp_path: Path) -> None:
@@ -86,3 +91,37 @@ def test_an_interrupt_while_writing_leaves_the_earlier_result(tmp_path: Path) ->
         process.send_signal(signal.SIGINT)
     assert process.returncode == -signal.SIGINT
     assert contents(out) == before
+
+
+def test_a_users_own_file_is_neither_removed_nor_refused_as_an_input(tmp_path: Path) -> None:
+    logs = simulate(tmp_path)
+    mine = (tmp_path / "imu.csv").rename(tmp_path / "resampled.csv")
+    before = mine.read_bytes()
+    for _ in range(2):
+        run("smooth", *logs, "--imu", mine, "--out", tmp_path, "--no-certificate")
+    done = run("smooth", *logs, "--imu", mine, "--out", tmp_path, "--output-rate", 2, status=2)
+    assert "overwrite" in done.stderr
+    assert mine.read_bytes() == before
+
+
+def test_an_earlier_runs_file_is_not_removed_while_it_is_an_input(tmp_path: Path) -> None:
+    smooth = ["smooth", *simulate(tmp_path), "--out", tmp_path, "--no-certificate"]
+    run(*smooth, "--output-rate", 2)
+    assert "overwrite" in run(*smooth, "--initial", tmp_path / "resampled.csv", status=2).stderr
+
+
+def test_a_run_waits_for_another_that_is_naming_its_files(tmp_path: Path) -> None:
+    out = tmp_path / "out"
+    smooth = ["smooth", *simulate(tmp_path), "--out", out, "--no-certificate"]
+    run(*smooth, "--output-rate", 2)
+    before = contents(out)
+    lock = os.open(out, os.O_RDONLY)
+    fcntl.flock(lock, fcntl.LOCK_EX)
+    with subprocess.Popen([COMMAND, *map(str, smooth)]) as process:
+        while process.poll() is None and out not in open_paths(process):  # to lock it
+            time.sleep(0.002)
+        meanwhile = contents(out)
+        os.close(lock)
+    assert meanwhile == before
+    assert process.returncode == 0
+    assert set(contents(out)) == set(read_summary(out)["files"]) != set(before)

@@ -62,8 +62,9 @@ AxisColumns choose_axes(Table& table, Quantity quantity, GnssFrame frame, std::s
   AxisColumns axes;
   auto& [east, north, up] = axes.columns;
   const bool has_xy = find(kX) != nullptr && find(kY) != nullptr;
-  const bool by_compass =
-      find(kEast) != nullptr && find(kNorth) != nullptr && !(has_xy && find(kX)->mapped);
+  // Our own tables give UTM coordinates beside x and y, whose frame the attitudes are in.
+  const bool xy_first = has_xy && (find(kX)->mapped || table.find_named("utmepsg") != nullptr);
+  const bool by_compass = find(kEast) != nullptr && find(kNorth) != nullptr && !xy_first;
   if (!by_compass && !has_xy) return axes;
   east = find(by_compass ? kEast : kX);
   north = find(by_compass ? kNorth : kY);

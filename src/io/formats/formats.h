@@ -14,7 +14,9 @@ namespace certinav {
 ImuLog read_imu_table(InputFile& file, const ImuReadOptions& options, Sensor part);
 GnssLog read_gnss_table(InputFile& file, const GnssReadOptions& options);
 Trajectory read_trajectory_table(InputFile& file);
-std::vector<double> read_time_list(InputFile& file, const Clock& clock);
+/// `lines` gets the number of each time's line.
+std::vector<double> read_time_list(InputFile& file, const Clock& clock,
+                                   std::vector<std::size_t>* lines = nullptr);
 ImuNoise read_noise_yaml(InputFile& file);
 
 /// `text` is the decoded start of a file, and `bytes` is the same as it is stored.

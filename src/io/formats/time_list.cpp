@@ -29,12 +29,16 @@ void name_first_column(Table& table) {
 
 }  // namespace
 
-std::vector<double> read_time_list(InputFile& file, const Clock& clock) {
+std::vector<double> read_time_list(InputFile& file, const Clock& clock,
+                                   std::vector<std::size_t>* lines) {
   Table table(file, {}, "");
   if (!TimeColumns(table, kLongestEventStep).found()) name_first_column(table);
   TimeColumns time(table, kLongestEventStep);
   std::vector<Event> events;
-  table.for_each_row([&] { events.push_back({time.read()}); });
+  table.for_each_row([&] {
+    events.push_back({time.read()});
+    if (lines != nullptr) lines->push_back(table.line());
+  });
   if (events.empty()) file.fail("there are no times");
   const Clock own = time.finish(events);
   const std::int64_t shift =

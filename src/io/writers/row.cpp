@@ -53,6 +53,14 @@ Row& Row::numbers(const Eigen::Ref<const Eigen::VectorXd>& values, int digits) {
   return *this;
 }
 
+Row& Row::text(std::string_view cell) {
+  const bool quoted = cell.find_first_of("\",;#\t\r\n") != std::string_view::npos;
+  if (quoted) line_ += '"';
+  for (const char letter : cell) line_.append(letter == '"' ? 2 : 1, letter);
+  if (quoted) line_ += '"';
+  return blanks(1);
+}
+
 Row& Row::blanks(int count) {
   line_.append(count, separator_);
   return *this;

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <ostream>
 #include <string>
+#include <string_view>
 
 namespace certinav {
 
@@ -20,6 +21,7 @@ class Row {
   Row& stamp(std::int64_t epoch, double time);
   Row& number(double value, int digits = kExact);
   Row& numbers(const Eigen::Ref<const Eigen::VectorXd>& values, int digits = kExact);
+  Row& text(std::string_view cell);  ///< in quotes, where a reader could split it
   Row& blanks(int count);
 
   /// Writes the line, and starts the next.

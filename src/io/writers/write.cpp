@@ -8,11 +8,11 @@
 namespace certinav {
 
 ContentWriter trajectory_writer(const std::filesystem::path& path, const Trajectory& trajectory,
-                                const std::optional<Eigen::Matrix3d>& mounting) {
+                                const TrajectoryExtras& extras) {
   const std::filesystem::path format = path.extension();
   if (format == ".csv") {
-    return [&trajectory, mounting](std::ostream& out) {
-      write_trajectory_table(out, trajectory, mounting);
+    return [&trajectory, extras](std::ostream& out) {
+      write_trajectory_table(out, trajectory, extras);
     };
   }
   if (format == ".tum") return [&](std::ostream& out) { write_tum(out, trajectory); };
@@ -25,7 +25,7 @@ ContentWriter trajectory_writer(const std::filesystem::path& path, const Traject
         fmt::format("{}: a map needs a trajectory with a geodetic origin", path.string()));
   }
   const auto write = format == ".kml" ? write_kml : write_geojson;
-  return [&trajectory, write](std::ostream& out) { write(out, trajectory); };
+  return [&trajectory, write, extras](std::ostream& out) { write(out, trajectory, extras); };
 }
 
 void write_imu(const std::filesystem::path& path, const ImuLog& imu) {
@@ -38,7 +38,7 @@ void write_gnss(const std::filesystem::path& path, const GnssLog& gnss) {
 
 void write_trajectory(const std::filesystem::path& path, const Trajectory& trajectory,
                       const std::optional<Eigen::Matrix3d>& mounting) {
-  write_atomically(path, trajectory_writer(path, trajectory, mounting));
+  write_atomically(path, trajectory_writer(path, trajectory, {mounting}));
 }
 
 }  // namespace certinav

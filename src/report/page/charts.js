@@ -3,28 +3,19 @@
 const BAND_SIGMAS = 3;
 const LINE_COLOURS = ["path", "second", "third"];
 
-const wrapsAt = (angles, i) => i > 0 && Math.abs(angles[i] - angles[i - 1]) > 180;
-
-/** The angles from 0 to 360 or from -180 to 180, whichever breaks the line less often. */
-function withFewestWraps(angles) {
-  const wraps = (list) => list.filter((angle, i) => wrapsAt(list, i)).length;
-  const other = angles.map((angle) => (angle < 0 ? angle + 360 : angle > 180 ? angle - 360 : angle));
-  return wraps(other) < wraps(angles) ? other : angles;
-}
-
-/** A chart's times and series as plain columns, with an empty row wherever an angle wraps. */
-function unpackChart(chart) {
+/** A chart's times and series as plain columns, with an empty row between two sessions. */
+function unpackChart(chart, breaks) {
   const times = unpack(chart.times);
   const series = chart.series.map(({ values, sigmas, ...rest }) => ({
     ...rest,
-    values: rest.style === "angle" ? withFewestWraps(unpack(values)) : unpack(values),
+    values: unpack(values),
     sigmas: sigmas && unpack(sigmas),
   }));
-  const [{ style, values, sigmas }] = series;
-  for (let i = times.length - 1; style === "angle" && i > 0; i--) {
-    if (!wrapsAt(values, i)) continue;
-    times.splice(i, 0, (times[i - 1] + times[i]) / 2);
-    for (const column of [values, sigmas]) column.splice(i, 0, null);
+  for (const time of breaks) {
+    const row = times.findIndex((other) => other > time);
+    if (row <= 0) continue;
+    times.splice(row, 0, time);
+    for (const { values, sigmas } of series) [values, sigmas].forEach((one) => one?.splice(row, 0, null));
   }
   return { times, series };
 }
@@ -35,11 +26,16 @@ function bandEdge({ style, values, sigmas }, side) {
 }
 
 /** uPlot's columns, series and bands. Rejected fixes are drawn apart, to keep them off the scale. */
-function layers(times, series) {
+function layers(times, series, breaks) {
   const made = { data: [times], series: [{}], bands: [] };
-  // A gap is cut out of a line that is drawn whole, so it must be wider than the line.
-  const margin = 1.5 * uPlot.pxRatio;
-  const gaps = (plot, index, first, last, found) => found.map(([a, b]) => [a - margin, b + margin]);
+  // Only a break between sessions is a gap. A band carries on past a rejected fix.
+  const gaps = (plot) =>
+    breaks.flatMap((time) => {
+      const row = times.indexOf(time);
+      if (row < 0) return [];
+      const [left, right] = [times[row - 1], times[row + 1]].map((end) => plot.valToPos(end, "x", true));
+      return [[left, right]];
+    });
   const add = (column, style) => {
     made.data.push(column);
     return made.series.push({ points: { show: false }, gaps, ...style }) - 1;
@@ -47,9 +43,8 @@ function layers(times, series) {
   series.forEach((one, index) => {
     if (one.style === "rejected") return;
     const stroke = colour(LINE_COLOURS[index]);
-    const edgeStyle = { stroke: "transparent", spanGaps: one.style === "residual" };
-    if (one.sigmas) {
-      const edges = [1, -1].map((side) => add(bandEdge(one, side), edgeStyle));
+    if (one.sigmas?.some((sigma) => sigma !== null)) {
+      const edges = [1, -1].map((side) => add(bandEdge(one, side), { stroke: "transparent" }));
       made.bands.push({ series: edges, fill: colour("band") });
     }
     const dots = { paths: () => null, points: { show: true, size: 3, width: 0, fill: stroke } };
@@ -93,19 +88,20 @@ function readoutParts(times, series, row) {
   };
   const isKeyed = series.every((one) => one.label);
   if (row === null) return isKeyed ? series.map((one, index) => part(`— ${one.label}`, index)) : [];
-  const parts = series.flatMap(({ label, values, sigmas }, index) => {
+  const parts = series.flatMap(({ label, style, values, sigmas }, index) => {
     if (values[row] === null) return [];
     if (isKeyed) return [part(brief(values[row], 3), index)];
-    const spread = sigmas ? `, σ ${brief(sigmas[row], 2)}` : "";
-    return [part(`${label} ${brief(values[row], 5)}${spread}`, index)];
+    const spread = sigmas?.[row] ? `, σ ${brief(sigmas[row], 2)}` : "";
+    const value = style === "heading" ? values[row] - 360 * Math.floor(values[row] / 360) : values[row];
+    return [part(`${label} ${brief(value, 6)}${spread}`, index)];
   });
   return [`${brief(times[row], 8)} s`, ...parts];
 }
 
 /** Adds one chart to `parent`. `zoomAll` is called with the first and last time to show. */
-function addChart(parent, chart, { duration, stretches }, zoomAll) {
-  const { times, series } = unpackChart(chart);
-  const { data, ...drawn } = layers(times, series);
+function addChart(parent, chart, { duration, stretches, track }, zoomAll) {
+  const { times, series } = unpackChart(chart, track.path.breaks);
+  const { data, ...drawn } = layers(times, series, track.path.breaks);
   const readout = element("output", "", ...readoutParts(times, series, null));
   const title = element("b", "", `${chart.title} `, element("span", "", chart.unit));
   const figure = element("figure", "card", element("figcaption", "", title, readout));
@@ -140,9 +136,21 @@ function addChart(parent, chart, { duration, stretches }, zoomAll) {
   return addPlot(figure, options, data);
 }
 
-function addCharts(container, report) {
+/** Sessions can be days apart, which leaves each a sliver of the whole. So each gets a button. */
+function addSessionButtons(parent, { duration, sessions }, zoomAll) {
+  if (sessions.length < 2) return;
+  const choices = [["All", [0, duration]], ...sessions.map((span, i) => [`Session ${i + 1}`, span])];
+  for (const [name, span] of choices) {
+    const button = element("button", "", name);
+    button.addEventListener("click", () => zoomAll(...span));
+    parent.append(button);
+  }
+}
+
+function addCharts(container, buttons, report) {
   const plots = [];
   const zoomAll = (min, max) => plots.forEach((plot) => plot.setScale("x", { min, max }));
+  addSessionButtons(buttons, report, zoomAll);
   for (const { title, note, charts } of report.rows) {
     const row = element("div", "row");
     const heading = element("div", "heading", element("h2", "", title), element("p", "", note));

@@ -1,8 +1,22 @@
 // The view from above, with a metre as long on both axes.
 
-function unpackPoints(packed, kind) {
+function unpackPoints(packed) {
   const [x, y, z] = [packed.x, packed.y, packed.z].map(unpack);
-  return unpack(packed.times).map((time, i) => ({ kind, time, x: x[i], y: y[i], z: z[i] }));
+  const kind = (i) => packed.words[packed.kinds[i]];
+  return unpack(packed.times).map((time, i) => ({ kind: kind(i), time, x: x[i], y: y[i], z: z[i] }));
+}
+
+/** The points as lines, cut at each time of `breaks`. */
+function cutInLines(points, breaks) {
+  const lines = [];
+  let passed = 0;
+  for (const point of points) {
+    const before = passed;
+    while (passed < breaks.length && breaks[passed] < point.time) passed++;
+    if (lines.length === 0 || passed > before) lines.push([]);
+    lines.at(-1).push(point);
+  }
+  return lines;
 }
 
 /** The box around the points, with a margin. */
@@ -40,14 +54,37 @@ function drawLine(ctx, spots, width, stroke) {
   ctx.stroke();
 }
 
-function drawTrack(plot, { path, fixes, rejected, bridges }) {
+/** Arrowheads at even steps along a line on the screen, for the direction of travel. */
+function drawArrows(ctx, spots) {
+  const [spacing, size] = [100 * uPlot.pxRatio, 5 * uPlot.pxRatio];
+  ctx.beginPath();
+  let last = spots[0];
+  for (let i = 1; i < spots.length; i++) {
+    const [[x, y], before] = [spots[i], spots[i - 1]];
+    if (Math.hypot(x - last[0], y - last[1]) < spacing) continue;
+    const angle = Math.atan2(y - before[1], x - before[0]);
+    const corner = (turn) => [x + 1.4 * size * Math.cos(angle + turn), y + 1.4 * size * Math.sin(angle + turn)];
+    ctx.moveTo(...corner(0));
+    for (const turn of [2.5, -2.5]) ctx.lineTo(...corner(turn));
+    last = spots[i];
+  }
+  ctx.fillStyle = colour("ink");
+  ctx.fill();
+}
+
+function drawTrack(plot, { lines, references, fixes, rejected, bridges }) {
   const spots = (points) => points.map((point) => onCanvas(plot, point.x, point.y));
   drawClipped(plot, (ctx) => {
-    drawDots(ctx, spots(fixes), 2.2, colour("fix"));
+    for (const [quality, points] of fixes) drawDots(ctx, spots(points), 3.2, colour(quality));
     drawCrosses(ctx, spots(rejected), 4);
-    drawLine(ctx, spots(path), 1.8, colour("path"));
-    for (const bridge of bridges) drawLine(ctx, spots(bridge), 4, colour("bridged"));
-    drawDots(ctx, spots([path[0]]), 5.5, colour("start"));
+    for (const bridge of bridges) drawLine(ctx, spots(bridge), 5, colour("bridged"));
+    for (const line of lines) {
+      drawLine(ctx, spots(line), 1.6, colour("path"));
+      drawArrows(ctx, spots(line));
+      drawDots(ctx, spots([line[0]]), 5.5, colour("start"));
+    }
+    ctx.setLineDash([4 * uPlot.pxRatio, 5 * uPlot.pxRatio]);
+    for (const line of references) drawLine(ctx, spots(line), 1.2, colour("reference"));
   });
 }
 
@@ -62,18 +99,25 @@ function describeNearest(plot, points, axes) {
 }
 
 function addTrack(figure, track, outages) {
-  const path = unpackPoints(track.path, "keyframe");
-  const fixes = unpackPoints(track.fixes, "fix");
-  const rejected = unpackPoints(track.rejected, "rejected fix");
-  const bridges = outages.map(([start, end]) =>
-    path.filter((point) => point.time >= start - 1e-3 && point.time <= end + 1e-3),
-  );
-  const points = [...path, ...fixes, ...rejected];
+  const [path, reference, rejected] = [track.path, track.reference, track.rejected].map(unpackPoints);
+  const fixes = Object.entries(track.fixes).map(([quality, packed]) => [quality, unpackPoints(packed)]);
+  const used = fixes.flatMap(([, points]) => points);
+  const { breaks } = track.path;
+  const within = ([start, end]) =>
+    path.filter((point) => point.time >= start - 1e-3 && point.time <= end + 1e-3);
+  const drawn = {
+    lines: cutInLines(path, breaks),
+    references: cutInLines(reference, [...breaks, ...track.reference.breaks].sort((a, b) => a - b)),
+    bridges: outages.flatMap((outage) => cutInLines(within(outage), breaks)),
+    fixes,
+    rejected,
+  };
+  const points = [...used, ...rejected, ...path, ...reference];
   // A wild fix must not shrink the track to a dot, so only those near it widen the view.
-  const near = boxAround([...path, ...fixes]);
+  const near = boxAround(path);
   const reach = Math.max(near.x[1] - near.x[0], near.y[1] - near.y[0]);
   const isNear = (point) => Math.hypot(point.x - path[0].x, point.y - path[0].y) < 2 * reach;
-  const whole = boxAround([...path, ...fixes, ...rejected.filter(isNear)]);
+  const whole = boxAround(points.filter(isNear));
 
   let box = whole;
   const show = (plot, wanted) => showBox(plot, (box = wanted));
@@ -84,7 +128,7 @@ function addTrack(figure, track, outages) {
   const readout = figure.querySelector("output");
   const options = {
     mode: 2,
-    height: 460,
+    height: Math.min(500, Math.max(figure.clientWidth, 300)),
     scales: { x: { time: false, auto: false }, y: { auto: false } },
     series: [{}, { facets: [{ scale: "x" }, { scale: "y" }], paths: () => null }],
     axes: [
@@ -98,7 +142,7 @@ function addTrack(figure, track, outages) {
       bind: { dblclick: (plot) => () => show(plot, whole) },
     },
     hooks: {
-      draw: [(plot) => drawTrack(plot, { path, fixes, rejected, bridges })],
+      draw: [(plot) => drawTrack(plot, drawn)],
       setSelect: [zoom],
       setSize: [(plot) => queueMicrotask(() => show(plot, box))],
       setCursor: [(plot) => (readout.textContent = describeNearest(plot, points, track.axes))],

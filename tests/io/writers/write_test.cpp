@@ -17,7 +17,7 @@ namespace {
 
 /// Two points, 200 m apart along x.
 Trajectory two_points(const std::optional<Eigen::Vector3d>& origin) {
-  Trajectory trajectory{{{0.000000001}, {1.25}}, {1'403'636'579}, origin};
+  Trajectory trajectory{{{0.000000001, {}}, {1.25, {}}}, {1'403'636'579}, origin};
   trajectory.points[0].state = {exp_map({0.3, -2.0, 1.0}), {1, 2, 3}, {-100, 0, 0}};
   trajectory.points[1].state = {exp_map({0, 0, 3.1}), {1.0 / 3, 0, 0}, {100, 0, 0}};
   trajectory.points[1].bias << 1e-3, 2e-3, 3e-3, 0.1, 0.2, 0.3;
