@@ -160,7 +160,8 @@ def _collect(
 
 def _outcome(row: Row) -> str:
     if row.has_trajectory:
-        return f"{row.name}: {row.status.replace('_', ' ')} in {row.seconds:.1f} s"
+        doubt = f", but do not trust it: {row.doubt}" if row.doubt else ""
+        return f"{row.name}: {row.status.replace('_', ' ')} in {row.seconds:.1f} s{doubt}"
     return f"{row.name}: failed: {row.message}"
 
 

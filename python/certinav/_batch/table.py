@@ -16,7 +16,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@")
 
 @dataclass(frozen=True)
 class Row:
-    """The fields are the table's columns. Those up to `warnings` come from summary.json."""
+    """The fields are the table's columns. Most come from summary.json."""
 
     name: str
     status: str  # that of the summary, or "failed", or "pending"
@@ -31,6 +31,9 @@ class Row:
     seconds: float | None = None
     folder: str = ""
     message: str = ""
+    model_fits: bool | None = None
+    doubt: str = ""  # the first
+    gyro_bias_reach: float | None = None
 
     @property
     def has_trajectory(self) -> bool:
@@ -58,6 +61,9 @@ def summary_row(name: str, folder: Path, seconds: float) -> Row:
             warnings=len(summary["warnings"]),
             seconds=round(seconds, 2),
             folder=folder.name,
+            model_fits=summary["model_fits"],
+            doubt=next(iter(summary.get("doubts", ())), ""),
+            gyro_bias_reach=(summary.get("proof_reach") or {}).get("gyro_bias"),
         )
     except (OSError, ValueError, KeyError, TypeError) as error:
         return failed_row(name, f"{folder / 'summary.json'} cannot be read: {error!r}")
