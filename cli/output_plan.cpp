@@ -12,6 +12,7 @@
 #include "io/writers/utm.h"
 #include "io/writers/vehicle_angles.h"
 #include "report/calibration.h"
+#include "sensors/statistics.h"
 #include "sensors/time_scales.h"
 
 namespace certinav::cli {
@@ -20,9 +21,10 @@ namespace {
 /// Times this close are the same: a double near 2e9 s resolves a quarter of a microsecond.
 constexpr double kSameTime = 1e-6;
 
-/// Of items in order of time, the one nearest to `time` if it is at the same time; or else null.
+/// Of items in order of time, the one nearest to `time` if it is within `tolerance`; or else null.
 template <class Item, class TimeOf = std::identity>
-const Item* at_time(const std::vector<Item>& items, double time, TimeOf time_of = {}) {
+const Item* near_time(const std::vector<Item>& items, double time, double tolerance,
+                      TimeOf time_of = {}) {
   if (items.empty()) return nullptr;
   const auto distance = [&](const Item& item) {
     return std::abs(std::invoke(time_of, item) - time);
@@ -30,7 +32,7 @@ const Item* at_time(const std::vector<Item>& items, double time, TimeOf time_of 
   auto next = std::ranges::lower_bound(items, time, {}, time_of);
   if (next == items.end() || (next != items.begin() && distance(next[-1]) < distance(*next)))
     --next;
-  return distance(*next) <= kSameTime ? &*next : nullptr;
+  return distance(*next) <= tolerance ? &*next : nullptr;
 }
 
 void require_geodetic(const GnssLog& gnss, std::string_view option) {
@@ -115,18 +117,29 @@ OutputPlan::OutputPlan(const Settings& settings, const ImuLog& imu, const GnssLo
     if (std::isfinite(sample.time)) sample_times_.push_back(sample.time + shift);
   }
   std::ranges::sort(sample_times_);
+  imu_step_ = usual_step(imu.samples);
 }
 
-/// All the resampled rows, but for those that are there only at the user's wish.
+/// The resampled rows, without those that are there only at the user's wish.
 std::vector<TrajectoryPoint> OutputPlan::imu_rows(const SmoothResult& result) const {
-  std::vector<TrajectoryPoint> rows;
-  rows.reserve(result.resampled.points.size());
+  std::vector<double> of_samples;
   for (const TrajectoryPoint& point : result.resampled.points) {
-    const bool only_wished =
-        at_time(times_, point.time) != nullptr &&
-        at_time(sample_times_, point.time - result.calibration.time_offset) == nullptr;
-    if (only_wished || (!rows.empty() && point.time - rows.back().time <= kSameTime)) continue;
-    rows.push_back(point);
+    const double stamp = point.time - result.calibration.time_offset;
+    if (!near_time(times_, point.time, kSameTime) || near_time(sample_times_, stamp, kSameTime)) {
+      of_samples.push_back(point.time);
+    }
+  }
+  // A sample whose stamp the solve corrected may fall on a time of the user's too. So a row also
+  // stays where it fills a hole: no other is over half a step from the rows of samples.
+  const double hole = 0.75 * imu_step_;
+  std::vector<TrajectoryPoint> rows;
+  rows.reserve(of_samples.size());
+  for (const TrajectoryPoint& point : result.resampled.points) {
+    const bool repeated = !rows.empty() && point.time - rows.back().time <= kSameTime;
+    if (!repeated &&
+        (near_time(of_samples, point.time, 0) || !near_time(of_samples, point.time, hole))) {
+      rows.push_back(point);
+    }
   }
   return rows;
 }
@@ -137,7 +150,7 @@ void OutputPlan::keep_wanted_rows(SmoothResult& result, RunNotes& notes) const {
   rows.reserve(times_.size());
   for (std::size_t k = 0; k < times_.size(); ++k) {
     const TrajectoryPoint* row =
-        at_time(result.resampled.points, times_[k], &TrajectoryPoint::time);
+        near_time(result.resampled.points, times_[k], kSameTime, &TrajectoryPoint::time);
     if (row == nullptr) continue;  // the solve has counted it in a warning
     rows.push_back(*row);
     if (!labels_.empty()) notes.labels.push_back(labels_[k]);

@@ -33,6 +33,7 @@ class OutputPlan {
   std::vector<double> times_;  ///< the user's, in order
   std::vector<std::string> labels_;
   std::vector<double> sample_times_;  ///< the IMU's on the GNSS clock, where both kinds are wanted
+  double imu_step_ = 0;               ///< s
   std::vector<std::string> warnings_;
 };
 

@@ -86,7 +86,7 @@ def _verdict(result: Result) -> str:
         "skipped": "Certificate skipped",
     }[summary["status"]]
     fit = "The model fits" if summary["model_fits"] else "The model does not fit"
-    heading = "determined" if result.heading_determined else "not determined"
+    heading = "determined" if summary["heading_determined"] else "not determined"
     lines = [f"Do not trust this result: {doubt}" for doubt in result.fit.doubts[:1]]
     lines += [f"{proof}. {summary['statement']}", f"{fit}. The heading is {heading}."]
     # Between two dollar signs, Matplotlib would read a formula.

@@ -137,13 +137,14 @@ Events read_events(const std::filesystem::path& path, const Clock& clock) {
   InputFile times(file.name(), table);
   std::vector<std::size_t> line_numbers;
   Events events{read_time_list(times, clock, &line_numbers), {}, times.warnings()};
-  // One line above the first time is a header. More may be events whose times are damaged.
-  const std::size_t first = line_numbers.front();
-  const auto untimed = std::ranges::lower_bound(filled_lines, first) - filled_lines.begin();
-  if (untimed > 1) {
-    events.warnings.push_back(fmt::format(
-        "{}: {} lines before line {} hold no time, and are taken for a title and a header",
-        file.name(), untimed, first));
+  // A first line with no time is the header. Any other may be an event whose time is damaged.
+  std::vector<std::size_t> untimed;
+  std::ranges::set_difference(filled_lines, line_numbers, std::back_inserter(untimed));
+  if (!untimed.empty()) std::erase(untimed, filled_lines.front());
+  if (!untimed.empty()) {
+    events.warnings.push_back(
+        fmt::format("{}: passed over {} of its lines, which hold no time; the first is line {}",
+                    file.name(), untimed.size(), untimed.front()));
   }
   if (!columns.label) return events;
   for (const std::size_t number : line_numbers) events.labels.push_back(lines.at(number - 1));

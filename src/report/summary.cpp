@@ -206,7 +206,7 @@ std::string summary_json(const SmoothResult& result, const RunNotes& notes) {
   add_extent(summary, result);
   add_calibration(summary, result.calibration);
   add_fit(summary, result);
-  summary["heading_determined"] = result.heading_determined;
+  summary["heading_determined"] = result.heading_determined && result.fit.doubts.empty();
   summary["heading_undetermined"] = stretches(result, result.heading_undetermined);
   if (notes.errors) summary["reference_errors"] = to_object(*notes.errors);
   summary["warnings"] = result.warnings;

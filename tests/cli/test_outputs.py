@@ -14,7 +14,7 @@ import pytest
 from evo.core import metrics
 from evo.tools import file_interface
 
-from command import COMMAND, ROOT, logs_in, read_summary, read_table, run, simulate
+from command import COMMAND, ROOT, Argument, logs_in, read_summary, read_table, run, simulate
 
 
 @pytest.fixture(scope="module")
@@ -156,7 +156,7 @@ def test_a_summary_repeats_its_run_from_any_directory(tmp_path: Path) -> None:
     options = ["--grade", "consumer", "--output-rate", "2", "--save-certificate", "proof.jsonl"]
     run("smooth", *logs_in(Path("log")), *options, "--out", "first", cwd=tmp_path)
     (tmp_path / "proof.jsonl").unlink()
-    again = ["smooth", "--config", tmp_path / "first" / "summary.json"]
+    again: list[Argument] = ["smooth", "--config", tmp_path / "first" / "summary.json"]
     assert "--out DIR is required" in run(*again, status=2).stderr
     run(*again, "--out", tmp_path / "second", cwd=tmp_path / "log")
     first, second = (tmp_path / name / "resampled.csv" for name in ("first", "second"))

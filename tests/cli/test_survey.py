@@ -177,6 +177,25 @@ def test_a_sensor_sits_at_its_offset_and_boresight(flight: Path) -> None:
 
 
 @pytest.mark.parametrize(
+    ("mounting", "down", "forward"),
+    [("flu", "0,0,-90", "90,0,-90"), ("frd", "180,0,90", "-90,0,90"), ("bru", "0,0,90", "90,0,90")],
+)
+def test_the_manuals_cameras_look_where_it_says(
+    mounting: str, down: str, forward: str, tmp_path: Path
+) -> None:
+    logs = simulate(tmp_path, "--mounting", mounting, duration=20)
+    for boresight in down, forward:
+        run("smooth", *logs, "--sensor-boresight", boresight, "--no-certificate", "--out", tmp_path)
+        velocity = stack(read_table(tmp_path / "trajectory.csv"), "vx vy vz")
+        ahead = velocity / np.linalg.norm(velocity, axis=1, keepdims=True)
+        up = np.broadcast_to([0, 0, 1], ahead.shape)
+        view, top = (-up, ahead) if boresight == down else (ahead, up)
+        camera = attitudes(read_table(tmp_path / "sensor.csv"))
+        np.testing.assert_allclose(camera.apply([0, 0, -1]), view, atol=0.2)
+        np.testing.assert_allclose(camera.apply([0, 1, 0]), top, atol=0.2)
+
+
+@pytest.mark.parametrize(
     ("text", "first", "second"),
     [
         (
@@ -202,12 +221,12 @@ def test_events_keep_their_labels(text: str, first: str, second: str, tmp_path: 
 
 
 def test_each_event_gets_a_row_or_a_warning(tmp_path: Path) -> None:
-    (tmp_path / "events.csv").write_text("time,name\nsoon,a\n-9,b\n2,c\n1,d\n2,e\n99,f\n")
+    (tmp_path / "events.csv").write_text("time,name\nsoon,a\n-9,b\n2,c\n,g\n1,d\n2,e\n99,f\n")
     options: list[Argument] = ["--output-times", tmp_path / "events.csv", "--no-certificate"]
     done = run("smooth", *simulate(tmp_path, duration=4), *options, "--out", tmp_path)
     assert labels_in(tmp_path / "resampled.csv") == [(1, "d"), (2, "c"), (2, "e")]
     assert "2 of 5 output times" in done.stderr
-    assert "events.csv: 2 lines before line 3 hold no time" in done.stderr
+    assert "events.csv: passed over 2 of its lines, which hold no time" in done.stderr
 
 
 @pytest.mark.parametrize(

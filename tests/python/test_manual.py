@@ -17,6 +17,7 @@ def test_the_page_is_true(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> No
     matplotlib.use("agg")
     exec("\n".join(re.findall(r"(?s)```python\n(.*?)```", page)), {})
     assert {"plot.png", "report.html"} <= {file.name for file in (tmp_path / "run").iterdir()}
+    assert (tmp_path / "survey" / "trajectory.sbet").exists()
     for name in certinav.__all__:
         public = getattr(certinav, name)
         assert public.__doc__ and (isinstance(public, type) or f"`{name}(" in page)

@@ -11,6 +11,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import certinav
+from certinav._batch.table import summary_row
 from command import read_summary, read_table
 from filled_result import BREAK, DOUBTS, FROZEN, GAP, filled_result
 
@@ -51,6 +52,11 @@ def test_the_summary_has_every_field(result: certinav.Result, folder: Path) -> N
     assert summary["fix_qualities"]["rtk_float"] == 10
     assert summary["sessions"] == (1_700_000_000 + np.array(result.sessions)).tolist()
     assert set(summary["files"]) == {file.name for file in folder.iterdir()}
+
+
+def test_a_batchs_row_has_the_doubt_and_the_reach(folder: Path) -> None:
+    row = summary_row("log", folder, 1)
+    assert (row.model_fits, row.doubt, row.gyro_bias_reach) == (False, DOUBTS[0], 0.02)
 
 
 def test_the_sigmas_at_a_glance_are_the_tables(folder: Path) -> None:
@@ -130,3 +136,13 @@ def test_a_result_writes_the_sbet_and_the_labels_that_its_run_did(tmp_path: Path
     result.write(tmp_path / "again")
     for name in "trajectory.sbet", "trajectory.smrmsg", "sensor.csv", "resampled.csv":
         assert (tmp_path / "again" / name).read_bytes() == (tmp_path / "run" / name).read_bytes()
+
+
+def test_a_loggers_boot_time_dates_the_outputs(tmp_path: Path) -> None:
+    log = certinav.simulate(duration=8, origin=(47.4, 8.5, 400))
+    sunday = np.datetime64("2023-11-19", "s").astype(float)
+    log.gnss.layout = certinav.FileLayout(boot_time=sunday + 100.25)
+    certinav.smooth(log.imu, log.gnss, sbet=True, time_offset=0, no_certificate=True, out=tmp_path)
+    assert np.fromfile(tmp_path / "trajectory.sbet", "<f8", 1) == 118.25  # with 18 leap seconds
+    assert "2023-11-19T00:01:40.250Z" in (tmp_path / "trajectory.kml").read_text()
+    assert "2023-11-19 00:01:40 UTC" in (tmp_path / "report.html").read_text()
