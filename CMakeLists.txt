@@ -36,7 +36,7 @@ target_include_directories(certinav
   PRIVATE src)
 set(private_libraries
   fmt::fmt Threads::Threads PkgConfig::YamlCpp PkgConfig::Expat PkgConfig::OpenBLAS PkgConfig::GeographicLib
-  $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+  PkgConfig::Zlib PkgConfig::Libzip $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 target_link_libraries(certinav PUBLIC Eigen3::Eigen PRIVATE ${private_libraries})
 certinav_generate_sources(certinav)
 

@@ -9,6 +9,6 @@ target_link_libraries(certinav_cli PUBLIC certinav PRIVATE certinav_internal CLI
 set_source_files_properties(arguments.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
 add_executable(certinav_command main.cpp)
-target_link_libraries(certinav_command PRIVATE certinav_cli)
+target_link_libraries(certinav_command PRIVATE certinav_cli certinav_internal)
 set_target_properties(certinav_command PROPERTIES
   OUTPUT_NAME certinav RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

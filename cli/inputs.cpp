@@ -4,10 +4,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "certinav/error.h"
+#include "io/boot_clock.h"
 #include "io/read_logs.h"
+#include "io/recognise.h"
+#include "io/reference.h"
 #include "options.h"
+#include "sensors/statistics.h"
 
 namespace certinav::cli {
 namespace {
@@ -78,14 +83,71 @@ GnssLog load_gnss(const Settings& settings, const Host& host) {
   return std::move(*log);
 }
 
+bool names_aid(const Settings& settings, Sensor aid) {
+  return !settings.aids.at(aid).path.empty() || !settings.aids.at(aid).topic.empty();
+}
+
+AidLog load_aid(const Settings& settings, const Host& host, Sensor aid) {
+  const auto& [own, topic, reading] = settings.aids.at(aid);
+  const Paths& paths = settings.paths;
+  const std::filesystem::path& path = !own.empty()         ? own
+                                      : !paths.bag.empty() ? paths.bag
+                                                           : paths.imu;
+  if (path.empty()) require_given(settings, option_name(aid));
+  if (auto log = host.read_aid ? host.read_aid(path, settings, aid) : std::nullopt)
+    return std::move(*log);
+  if (topic.empty()) return read_aid(path, reading, aid);
+  recognise(open_log(path, aid), aid);  // which says what to do with a bag that has no reader here
+  throw InputError(fmt::format("--{}-topic is for bags, and {} is not a bag or a ULog",
+                               option_name(aid), path.string()));
+}
+
+Aids load_aids(const Settings& settings, const Host& host) {
+  Aids aids = settings.smoothing.aids;
+  for (const Sensor aid : kAidSensors) {
+    if (names_aid(settings, aid)) log_of(aids, aid) = load_aid(settings, host, aid);
+  }
+  return aids;
+}
+
 SmoothOptions smooth_options(const Settings& settings, const GnssLog& gnss) {
+  std::vector<std::string> unread;
+  return smooth_options(settings, gnss, 0, unread);
+}
+
+SmoothOptions smooth_options(const Settings& settings, const GnssLog& gnss, double imu_rate,
+                             std::vector<std::string>& warnings) {
   refuse_contradictions(settings);
   const Paths& paths = settings.paths;
   SmoothOptions options = settings.smoothing;
-  if (!paths.noise.empty()) fill_missing(options.noise, read_noise(paths.noise));
-  if (!paths.initial.empty()) options.initial = read_trajectory(paths.initial);
+  if (!paths.noise.empty())
+    fill_missing(options.noise, read_noise(paths.noise, imu_rate, warnings));
+  if (!paths.initial.empty()) options.initial = read_trajectory(paths.initial, warnings);
   if (settings.output_rate) options.resample.times = times_at_rate(gnss, *settings.output_rate);
   return options;
+}
+
+Inputs complete_inputs(const Settings& settings, ImuLog imu, GnssLog gnss, Aids aids) {
+  share_boot_clock(imu, gnss, aids, settings.smoothing.calibration.time_offset.value_or(0));
+  const double step = usual_step(imu.samples);
+  Inputs inputs = {std::move(imu), std::move(gnss)};
+  std::vector<std::string> warnings;
+  for (const Sensor aid : kAidSensors) {
+    for (std::string& warning : std::exchange(log_of(aids, aid).warnings, {}))
+      warnings.push_back(std::move(warning));
+  }
+  const Paths& paths = settings.paths;
+  if (!paths.trajectory.empty()) inputs.given = read_trajectory(paths.trajectory, warnings);
+  if (!paths.reference.empty()) {
+    TableOptions reading;
+    reading.date_order = settings.gnss_reading.table.date_order;
+    reading.skip_bad_rows = settings.gnss_reading.table.skip_bad_rows;
+    inputs.reference = read_reference(paths.reference, reading, inputs.gnss, warnings);
+  }
+  inputs.options = smooth_options(settings, inputs.gnss, step > 0 ? 1 / step : 0, warnings);
+  inputs.options.aids = std::move(aids);
+  std::ranges::move(warnings, std::back_inserter(inputs.gnss.warnings));
+  return inputs;
 }
 
 }  // namespace certinav::cli

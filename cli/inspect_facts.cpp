@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "io/writers/row.h"
+#include "sensors/constants.h"
 #include "sensors/statistics.h"
 #include "sensors/time_scales.h"
 
@@ -40,8 +41,11 @@ Json describe_layout(const std::string& source, const FileLayout& layout) {
   for (const auto& [role, name, unit] : layout.columns) {
     columns.push_back({{"role", role}, {"name", name}, {"unit", unit}});
   }
-  return {
-      {"file", source}, {"format", layout.format}, {"columns", columns}, {"notes", layout.notes}};
+  return {{"file", source},
+          {"format", layout.format},
+          {"columns", columns},
+          {"notes", layout.notes},
+          {"boot_time", layout.boot_time ? Json(*layout.boot_time) : Json()}};
 }
 
 template <typename Record>
@@ -138,6 +142,28 @@ Json describe(const GnssLog& gnss) {
   facts["median_horizontal_sigma"] = sigmas.empty() ? Json() : Json(median(sigmas));
   facts["first"] = describe_fix(gnss.fixes.front(), gnss);
   facts["last"] = describe_fix(gnss.fixes.back(), gnss);
+  return facts;
+}
+
+Json describe(const AidLog& log, Sensor aid) {
+  const bool in_degrees = aid == Sensor::kHeading;
+  const double unit = in_degrees ? kDegree : 1;
+  const auto describe_reading = [&](const AidSample& sample) {
+    Json facts = describe_time(log.clock, sample.time);
+    facts[in_degrees ? "heading_deg" : std::string(reading_name(aid))] = sample.value / unit;
+    facts[in_degrees ? "sigma_deg" : "sigma"] =
+        sample.sigma > 0 ? Json(sample.sigma / unit) : Json();
+    return facts;
+  };
+  Json facts = describe_layout(log.source, log.layout);
+  facts["samples"] = log.samples.size();
+  facts.update(describe_timing(log.samples, log.clock));
+  const auto [least, most] = std::ranges::minmax(log.samples, {}, &AidSample::value);
+  facts["unit"] = in_degrees ? "deg" : aid == Sensor::kWheel ? "m/s" : "m";
+  facts["min"] = least.value / unit;
+  facts["max"] = most.value / unit;
+  facts["first"] = describe_reading(log.samples.front());
+  facts["last"] = describe_reading(log.samples.back());
   return facts;
 }
 

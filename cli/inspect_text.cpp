@@ -100,12 +100,25 @@ std::string gnss_lines(const Json& gnss) {
          fact_line("  last", position_text(gnss["last"]));
 }
 
+std::string aid_lines(std::string_view title, const Json& aid) {
+  return layout_lines(title, aid) + timing_lines(aid, "samples") +
+         fact_line("  readings", fmt::format("from {:.6g} to {:.6g} {}", number_of(aid["min"]),
+                                             number_of(aid["max"]), text_of(aid["unit"]))) +
+         (aid.contains("overlap") ? fact_line("  overlap", fmt::format("{:.3f} s with the fixes",
+                                                                       number_of(aid["overlap"])))
+                                  : "");
+}
+
 }  // namespace
 
 std::string facts_as_text(const Json& facts) {
   std::string text;
   if (facts.contains("imu")) text += imu_lines(facts["imu"]);
   if (facts.contains("gnss")) text += gnss_lines(facts["gnss"]);
+  for (const auto& [key, title] :
+       {std::pair("wheel", "Wheel"), {"heading", "Heading"}, {"baro", "Barometer"}}) {
+    if (facts.contains(key)) text += aid_lines(title, facts[key]);
+  }
   if (facts.contains("overlap"))
     text += fact_line("Overlap", fmt::format("{:.3f} s", number_of(facts["overlap"])));
   return text;

@@ -14,6 +14,8 @@ using Text = std::string_view;
 OptionGroup log_options();
 OptionGroup given_trajectory_options();
 OptionGroup reading_options();
+OptionGroup aid_options();
+OptionGroup aid_reading_options();
 
 // output_options.cpp
 OptionGroup output_options();

@@ -34,7 +34,8 @@ const std::vector<OptionGroup>& option_table() {
   static const std::vector<OptionGroup> table = {
       log_options(),           given_trajectory_options(),
       output_options(),        sensor_options(),
-      reading_options(),       model_options(),
+      aid_options(),           reading_options(),
+      aid_reading_options(),   model_options(),
       certificate_options(),   scenario_options(),
       simulated_imu_options(), simulated_gnss_options(),
       inspect_options(),       verify_options(),

@@ -16,6 +16,9 @@ namespace certinav::cli {
 struct Host {
   std::function<std::optional<ImuLog>(const std::filesystem::path&, const Settings&)> read_imu;
   std::function<std::optional<GnssLog>(const std::filesystem::path&, const Settings&)> read_gnss;
+  /// Unlike the others, this applies the reading options itself.
+  std::function<std::optional<AidLog>(const std::filesystem::path&, const Settings&, Sensor)>
+      read_aid = {};
 };
 
 /// Runs the `certinav` command and returns its exit status. `arguments` are without the program's

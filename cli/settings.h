@@ -2,6 +2,7 @@
 
 #include <Eigen/Core>
 #include <filesystem>
+#include <map>
 #include <optional>
 #include <string>
 #include <utility>
@@ -11,6 +12,7 @@
 #include "certinav/report/results.h"
 #include "certinav/simulation/simulate.h"
 #include "certinav/smoothing/options.h"
+#include "io/sensor.h"
 
 namespace certinav::cli {
 
@@ -38,6 +40,13 @@ struct Paths {
   std::filesystem::path out;
 };
 
+/// Where the log of an aid is, and how to read it.
+struct AidInput {
+  std::filesystem::path path;
+  std::string topic;  ///< with no path, of the bag that holds the IMU
+  AidReadOptions reading;
+};
+
 /// All that options can set, whether they come from flags, a configuration file or Python.
 struct Settings {
   Command command = Command::kSmooth;
@@ -45,6 +54,8 @@ struct Settings {
   Topics topics = {};
   ImuReadOptions imu_reading = {};
   GnssReadOptions gnss_reading = {};
+  std::map<Sensor, AidInput> aids = {
+      {Sensor::kWheel, {}}, {Sensor::kHeading, {}}, {Sensor::kBarometer, {}}};
   SmoothOptions smoothing = {};  ///< without what comes from files; see `smooth_options`
   SimulateOptions simulation = {};
   std::optional<Eigen::Matrix3d> mounting = {};  ///< IMU axes to the vehicle's forward, left and up

@@ -17,10 +17,6 @@
 namespace certinav::cli {
 namespace {
 
-std::optional<Trajectory> read_if_named(const std::filesystem::path& path) {
-  return path.empty() ? std::nullopt : std::optional(read_trajectory(path));
-}
-
 /// A reference that misses the log is no reason to lose the trajectory.
 void add_errors(SmoothResult& result, RunNotes& notes, const Trajectory& reference) {
   try {
@@ -39,11 +35,10 @@ void add_errors(SmoothResult& result, RunNotes& notes, const Trajectory& referen
 SmoothResult solve_and_write(const Settings& settings, const Host& host, RunNotes& notes) {
   ProgressBar bar(!settings.quiet);
   bar.show("reading", 0);
-  ImuLog imu = load_imu(settings, host);
-  GnssLog gnss = load_gnss(settings, host);
-  const std::optional<Trajectory> given = read_if_named(settings.paths.trajectory);
-  const std::optional<Trajectory> reference = read_if_named(settings.paths.reference);
-  SmoothOptions options = smooth_options(settings, gnss);
+  ImuLog samples = load_imu(settings, host);
+  GnssLog fixes = load_gnss(settings, host);
+  auto [imu, gnss, options, given, reference] =
+      complete_inputs(settings, std::move(samples), std::move(fixes), load_aids(settings, host));
   options.progress = [&bar](std::string_view stage, double share) { bar.show(stage, share); };
 
   SmoothResult result =

@@ -31,6 +31,14 @@ inline void check(const GnssLog& log) {
   }
 }
 
+inline void check(const AidLog& log) {
+  require(!log.samples.empty());
+  for (const AidSample& sample : log.samples) {
+    require(std::isfinite(sample.time) && std::isfinite(sample.value) &&
+            std::isfinite(sample.sigma));
+  }
+}
+
 inline void check(const Trajectory& trajectory) {
   require(!trajectory.points.empty() && (!trajectory.origin || trajectory.origin->allFinite()));
   for (const TrajectoryPoint& point : trajectory.points) {
@@ -65,13 +73,26 @@ inline int check_gnss(const std::string& bytes, const GnssReadOptions& options =
   return check_reader(bytes, [&](InputFile& file) { return read_gnss(file, options); });
 }
 
+inline int check_aids(const std::string& bytes, const AidReadOptions& options = {}) {
+  int read = 0;
+  for (const Sensor aid : kAidSensors) {
+    read += check_reader(bytes, [&](InputFile& file) { return read_aid(file, options, aid); });
+  }
+  return read;
+}
+
+inline int check_logs(const std::string& bytes) {
+  return check_imu(bytes) + check_gnss(bytes) + check_aids(bytes);
+}
+
 inline int check_other_files(const std::string& bytes) {
-  return check_reader(bytes, read_trajectory_table) + check_reader(bytes, read_noise_yaml) +
+  return check_reader(bytes, read_trajectory_table) +
+         check_reader(bytes, [](InputFile& file) { return read_noise_yaml(file, 100); }) +
          check_reader(bytes, [](InputFile& file) { return read_time_list(file, {}); });
 }
 
 inline int check_all_readers(const std::string& bytes) {
-  return check_imu(bytes) + check_gnss(bytes) + check_other_files(bytes);
+  return check_logs(bytes) + check_other_files(bytes);
 }
 
 }  // namespace certinav::fuzz

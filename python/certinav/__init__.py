@@ -11,7 +11,17 @@ from ._core import version as _version
 from ._logs import AidLog, Clock, Column, FileLayout, GnssLog, ImuLog, ImuNoise, Quality
 from ._plot import plot
 from ._preintegration import Preintegration, preintegrate
-from ._reading import list_topics, read_bag, read_gnss, read_imu, read_noise, read_trajectory
+from ._reading import (
+    list_topics,
+    read_bag,
+    read_barometer,
+    read_gnss,
+    read_heading,
+    read_imu,
+    read_noise,
+    read_trajectory,
+    read_wheel,
+)
 from ._recordings import Topic
 from ._result import (
     AidResiduals,
@@ -64,10 +74,13 @@ __all__ = [
     "plot",
     "preintegrate",
     "read_bag",
+    "read_barometer",
     "read_gnss",
+    "read_heading",
     "read_imu",
     "read_noise",
     "read_trajectory",
+    "read_wheel",
     "simulate",
     "smooth",
     "verify_certificate",

@@ -14,7 +14,10 @@ from ._arrays import Floats, as_floats, as_times, diagonal_matrices, shaped, spr
 from ._options import FilePath, path_text
 
 TimeScale: TypeAlias = Literal["unknown", "gps", "utc"]
+Aid: TypeAlias = Literal["wheel", "heading", "baro"]
 Sampling: TypeAlias = Literal["instant", "interval_mean"]
+
+AIDS: tuple[Aid, ...] = ("wheel", "heading", "baro")
 
 
 @dataclass(frozen=True)
@@ -251,6 +254,17 @@ class AidLog:
 
     def __repr__(self) -> str:
         return f"<AidLog of {len(self)} readings from {self.source or 'arrays'}>"
+
+    def write(self, path: FilePath, sensor: Aid) -> None:
+        """Writes certinav's own CSV table for the option `wheel`, `heading` or `baro`."""
+        writers = {
+            "wheel": _core.write_wheel,
+            "heading": _core.write_heading,
+            "baro": _core.write_baro,
+        }
+        if sensor not in writers:
+            raise ValueError("sensor must be 'wheel', 'heading' or 'baro'")
+        writers[sensor](self, path_text("path", path))
 
 
 def _covariance(

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._arrays import as_times
-from ._logs import GnssLog, ImuLog
+from ._logs import AidLog, GnssLog, ImuLog
 from ._options import FilePath, OptionValue, option_texts, path_text, refuse
 from ._recordings.host import read_for_options
 from ._result import Certificate, Result
@@ -21,9 +21,13 @@ Progress: TypeAlias = Callable[[str, float], object]
 _INPUT_TYPES = {
     "imu": ImuLog,
     "gnss": GnssLog,
+    "wheel": AidLog,
+    "heading": AidLog,
+    "baro": AidLog,
     "trajectory": Trajectory,
     "initial": Trajectory,
     "reference": Trajectory,
+    "reference_fixes": GnssLog,
 }
 
 
@@ -31,8 +35,11 @@ def smooth(
     imu: ImuLog | FilePath,
     gnss: GnssLog | FilePath,
     *,
+    wheel: AidLog | FilePath | None = None,
+    heading: AidLog | FilePath | None = None,
+    baro: AidLog | FilePath | None = None,
     initial: Trajectory | FilePath | None = None,
-    reference: Trajectory | FilePath | None = None,
+    reference: Trajectory | GnssLog | FilePath | None = None,
     output_times: ArrayLike | FilePath | None = None,
     progress: Progress | None = None,
     **options: OptionValue,
@@ -44,8 +51,11 @@ def smooth(
     Args:
         imu: The samples, or a file or bag that holds them.
         gnss: The fixes, or a file or bag that holds them.
+        wheel: Forward speeds, or a file or bag that holds them.
+        heading: A second antenna's headings, likewise. They need the option `baseline`.
+        baro: A barometer's heights, likewise. With `baro_unit="Pa"`, an `AidLog` holds pressures.
         initial: Descend from here. The answer does not depend on it.
-        reference: Fills `Result.errors`.
+        reference: Fills `Result.errors`. Fixes give the errors of position alone.
         output_times: Fills `Result.resampled`. An array holds seconds after the epoch of `gnss`.
         progress: Called with a stage's name and its finished share, from 0 to 1. An exception
             that it raises ends the run.
@@ -57,7 +67,8 @@ def smooth(
     """
     refuse(options, trajectory="call certify")
     inputs = {"imu": imu, "gnss": gnss, "initial": initial, "reference": reference}
-    return _solve(inputs, output_times, progress, options)
+    aids = {"wheel": wheel, "heading": heading, "baro": baro}
+    return _solve({**inputs, **aids}, output_times, progress, options)
 
 
 def certify(
@@ -65,8 +76,11 @@ def certify(
     gnss: GnssLog | FilePath,
     trajectory: Trajectory | FilePath,
     *,
+    wheel: AidLog | FilePath | None = None,
+    heading: AidLog | FilePath | None = None,
+    baro: AidLog | FilePath | None = None,
     initial: Trajectory | FilePath | None = None,
-    reference: Trajectory | FilePath | None = None,
+    reference: Trajectory | GnssLog | FilePath | None = None,
     output_times: ArrayLike | FilePath | None = None,
     progress: Progress | None = None,
     **options: OptionValue,
@@ -79,7 +93,8 @@ def certify(
     if trajectory is None:
         raise ValueError("trajectory must be a Trajectory or a path, not None")
     inputs = {"imu": imu, "gnss": gnss, "initial": initial, "reference": reference}
-    return _solve({**inputs, "trajectory": trajectory}, output_times, progress, options)
+    aids = {"wheel": wheel, "heading": heading, "baro": baro}
+    return _solve({**inputs, **aids, "trajectory": trajectory}, output_times, progress, options)
 
 
 def verify_certificate(path: FilePath) -> Certificate:
@@ -103,6 +118,8 @@ def _solve(
     for name, value in {**inputs, "output_times": output_times}.items():
         if isinstance(value, str | os.PathLike):
             texts.append((name, path_text(name, value)))
+        elif name == "reference" and isinstance(value, GnssLog):
+            objects["reference_fixes"] = value
         elif value is not None:
             objects[name] = _checked(name, value)
     if objects["output_times"] is not None and options.get("output_rate") is not None:

@@ -241,6 +241,8 @@ template nb::object to_python(std::string);
 template nb::object to_python(OptionList);
 template nb::object to_python(ImuLog);
 template nb::object to_python(GnssLog);
+template nb::object to_python(AidLog);
+template nb::object to_python(std::vector<std::string>);
 template nb::object to_python(ImuNoise);
 template nb::object to_python(Trajectory);
 template nb::object to_python(TrajectoryErrors);
@@ -256,6 +258,7 @@ template OptionList from_python(nb::handle);
 template Bias from_python(nb::handle);
 template ImuLog from_python(nb::handle);
 template GnssLog from_python(nb::handle);
+template AidLog from_python(nb::handle);
 template Trajectory from_python(nb::handle);
 template Run from_python(nb::handle);
 

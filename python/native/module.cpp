@@ -16,6 +16,7 @@
 #include "host.h"
 #include "inputs.h"
 #include "io/read_logs.h"
+#include "io/reference.h"
 #include "io/text.h"
 #include "options.h"
 #include "output_plan.h"
@@ -77,10 +78,43 @@ GnssLog gnss_of(nb::handle object, const Settings& settings, const cli::Host& ho
   return log;
 }
 
-std::optional<Trajectory> trajectory_of(nb::handle object, const std::filesystem::path& path) {
-  if (!object.is_none()) return from_python<Trajectory>(object);
-  if (path.empty()) return std::nullopt;
-  return without_gil([&] { return read_trajectory(path); });
+Aids aids_of(const nb::dict& objects, const Settings& settings, const cli::Host& host) {
+  Aids aids = settings.smoothing.aids;
+  for (const Sensor aid : kAidSensors) {
+    const std::string name(option_name(aid));
+    AidLog& log = log_of(aids, aid);
+    if (const nb::object object = objects[name.c_str()]; !object.is_none()) {
+      log = from_python<AidLog>(object);
+      if (log.source.empty()) log.source = "the " + std::string(readings_of(aid));
+      if (log.samples.empty()) throw InputError(name + " has no readings");
+      apply_options(log, settings.aids.at(aid).reading, aid);
+    } else if (names_aid(settings, aid)) {
+      log = without_gil([&] { return load_aid(settings, host, aid); });
+    }
+  }
+  return aids;
+}
+
+cli::Inputs inputs_of(const nb::dict& objects, const Settings& settings, const cli::Host& host) {
+  ImuLog imu = imu_of(objects["imu"], settings, host);
+  GnssLog gnss = gnss_of(objects["gnss"], settings, host);
+  Aids aids = aids_of(objects, settings, host);
+  cli::Inputs inputs = without_gil(
+      [&] { return complete_inputs(settings, std::move(imu), std::move(gnss), std::move(aids)); });
+  const auto take = [&](const char* name, std::optional<Trajectory>& trajectory) {
+    if (!objects[name].is_none()) trajectory = from_python<Trajectory>(objects[name]);
+  };
+  take("trajectory", inputs.given);
+  take("reference", inputs.reference);
+  take("initial", inputs.options.initial);
+  if (!objects["reference_fixes"].is_none()) {
+    inputs.reference =
+        reference_from_fixes(from_python<GnssLog>(objects["reference_fixes"]), inputs.gnss);
+  }
+  if (!objects["output_times"].is_none()) {
+    inputs.options.resample.times = from_python<std::vector<double>>(objects["output_times"]);
+  }
+  return inputs;
 }
 
 /// Lets Python handle its signals, and tells `listener` of each stage and of some steps in it.
@@ -104,24 +138,14 @@ nb::object solve(nb::handle options, const nb::dict& objects, nb::handle read_ba
     cli::check_result_destinations(settings, !objects["output_times"].is_none());
   }
 
-  const cli::Host host = bag_host(read_bag);
-  ImuLog imu = imu_of(objects["imu"], settings, host);
-  GnssLog gnss = gnss_of(objects["gnss"], settings, host);
-  const auto given = trajectory_of(objects["trajectory"], paths.trajectory);
-  const auto reference = trajectory_of(objects["reference"], paths.reference);
-  SmoothOptions smoothing = cli::smooth_options(settings, gnss);
-  if (!objects["initial"].is_none())
-    smoothing.initial = from_python<Trajectory>(objects["initial"]);
-  if (!objects["output_times"].is_none()) {
-    smoothing.resample.times = from_python<std::vector<double>>(objects["output_times"]);
-  }
+  cli::Inputs inputs = inputs_of(objects, settings, bag_host(read_bag));
   const nb::object listener = objects["progress"];
-  smoothing.progress = polling(listener);
+  inputs.options.progress = polling(listener);
 
   return to_python(without_gil([&] {
     RunNotes notes = cli::notes_from(settings);
-    SmoothResult result =
-        cli::solve(settings, std::move(imu), std::move(gnss), smoothing, given, reference, notes);
+    SmoothResult result = cli::solve(settings, std::move(inputs.imu), std::move(inputs.gnss),
+                                     inputs.options, inputs.given, inputs.reference, notes);
     if (!paths.out.empty()) write_results(paths.out, result, notes, settings.smoothing.threads);
     return Run{std::move(result), std::move(notes)};
   }));
@@ -157,6 +181,55 @@ nb::object read_logs(nb::handle options, nb::handle read_bag) {
   const nb::object gnss =
       paths.gnss.empty() ? nb::none() : to_python(gnss_of(nb::none(), settings, host));
   return nb::make_tuple(imu, gnss);
+}
+
+Sensor aid_named(nb::handle name) {
+  for (const Sensor aid : kAidSensors) {
+    if (option_name(aid) == from_python<std::string>(name)) return aid;
+  }
+  throw InputError("the sensor must be 'wheel', 'heading' or 'baro'");
+}
+
+nb::object read_aid_log(nb::handle options, nb::handle sensor, nb::handle read_bag) {
+  const Settings settings = configured(Command::kSmooth, options);
+  const cli::Host host = bag_host(read_bag);
+  const Sensor aid = aid_named(sensor);
+  return to_python(without_gil([&] { return load_aid(settings, host, aid); }));
+}
+
+InputFile message_table(nb::handle source, nb::handle table, std::size_t messages) {
+  InputFile file(from_python<std::string>(source), from_python<std::string>(table));
+  file.messages = messages;
+  return file;
+}
+
+nb::object read_fix_messages(nb::handle source, nb::handle table, std::size_t messages) {
+  InputFile file = message_table(source, table, messages);
+  return to_python(read_gnss(file, {}));
+}
+
+nb::object read_aid_messages(nb::handle source, nb::handle table, std::size_t messages,
+                             nb::handle sensor, nb::handle options) {
+  InputFile file = message_table(source, table, messages);
+  const Sensor aid = aid_named(sensor);
+  return to_python(read_aid(file, configured(Command::kSmooth, options).aids.at(aid).reading, aid));
+}
+
+/// What `read` returns, and the warnings that it adds to its argument.
+nb::object with_warnings(auto read) {
+  std::vector<std::string> warnings;
+  const nb::object content = to_python(without_gil([&] { return read(warnings); }));
+  return nb::make_tuple(content, to_python(warnings));
+}
+
+nb::object read_trajectory_file(nb::handle path) {
+  const std::filesystem::path file = path_of(path);
+  return with_warnings([&](auto& warnings) { return read_trajectory(file, warnings); });
+}
+
+nb::object read_noise_file(nb::handle path, double imu_rate) {
+  const std::filesystem::path file = path_of(path);
+  return with_warnings([&](auto& warnings) { return read_noise(file, imu_rate, warnings); });
 }
 
 nb::object preintegrate_log(nb::handle imu, double start, double end, double gyro_noise,
@@ -257,14 +330,22 @@ NB_MODULE(_core, module) {
   module.def("geodetic_positions", geodetic_positions);
 
   module.def("read_logs", read_logs);
-  module.def("read_trajectory", reader(read_trajectory));
-  module.def("read_noise", reader(read_noise));
+  module.def("read_aid", read_aid_log);
+  module.def("read_fix_messages", read_fix_messages);
+  module.def("read_aid_messages", read_aid_messages);
+  module.def("holds_several_sensors",
+             [](nb::handle path) { return holds_several_sensors(path_of(path)); });
+  module.def("read_trajectory", read_trajectory_file);
+  module.def("read_noise", read_noise_file);
   module.def("read_text", reader(read_text));
 
   module.def("summarize", summarize);
   module.def("write_result", write_result);
   module.def("write_imu", writer(write_imu));
   module.def("write_gnss", writer(write_gnss));
+  module.def("write_wheel", writer(write_wheel));
+  module.def("write_heading", writer(write_heading));
+  module.def("write_baro", writer(write_barometer));
   module.def("write_trajectory", writer(write_trajectory));
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "certinav/error.h"
+#include "io/aid_units.h"
 #include "io/ascii.h"
 #include "io/read_logs.h"
 #include "sensors/constants.h"
@@ -13,7 +14,7 @@
 namespace certinav {
 namespace {
 
-// The matrix that does what a map such as "gx=gy,gy=-gx" says to a record's six values.
+// The matrix that does what a map such as "gx=gy,gy=-gx" says to up to six values of a record.
 Eigen::Matrix<double, 6, 6> rearrangement(std::string_view map, std::string_view names,
                                           std::string_view flag) {
   const std::vector<std::string_view> known = split_words(names);
@@ -79,6 +80,26 @@ void apply_options(GnssLog& log, const GnssReadOptions& options) {
     fix.position = change.topLeftCorner<3, 3>() * fix.position;
     if (fix.velocity) fix.velocity = change.bottomRightCorner<3, 3>() * *fix.velocity;
   }
+}
+
+void apply_options(AidLog& log, const AidReadOptions& options, Sensor aid) {
+  const std::string flag = fmt::format("--{}-", option_name(aid));
+  refuse_time_unit(options.table, log.source, flag + "time-unit");
+  log.clock.scale = options.table.time_scale.value_or(log.clock.scale);
+  const double sign =
+      rearrangement(options.table.columns, reading_name(aid), flag + "columns")(0, 0);
+  for (AidSample& sample : log.samples) sample.value *= sign;
+  auto unit = given_aid_unit(aid, options);
+  if (!unit && options.wheel_radius) unit = find_aid_unit(aid, "rad/s");
+  if (!unit) return;
+  try {
+    if (log.unit_given)
+      throw InputError(fmt::format("its unit is known, so {}unit does not apply", flag));
+    convert_aid(log.samples, *unit, options);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", log.source, error.what()));
+  }
+  log.unit_given = true;
 }
 
 }  // namespace certinav

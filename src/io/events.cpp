@@ -11,6 +11,7 @@
 
 #include "io/ascii.h"
 #include "io/calendar.h"
+#include "io/containers/bundle.h"
 #include "io/formats/formats.h"
 #include "io/numbers.h"
 #include "io/recognise.h"
@@ -109,8 +110,9 @@ std::string without_text(const Fields& cells, const TextColumns& columns) {
 }  // namespace
 
 Events read_events(const std::filesystem::path& path, const Clock& clock) {
-  InputFile file(path);
-  if (recognise(file) != Format::kTable) file.fail("this holds GNSS fixes, not a list of times");
+  InputFile file = open_file(path);
+  if (recognise(file, Sensor::kGnss) != Format::kTable)
+    file.fail("this holds GNSS fixes, not a list of times");
   std::vector<std::string> lines;
   std::vector<std::size_t> filled_lines;  // by number; neither blank nor a comment
   bool terminated = true;

@@ -35,30 +35,47 @@ InputFile::InputFile(const std::filesystem::path& path) : name_(path.string()) {
   if (std::filesystem::is_regular_file(status)) size_ = std::filesystem::file_size(path, error);
   if (error) fail(fmt::format("cannot open the file: {}", error.message()));
   if (size_ > kMaxFileBytes) fail(too_large());
-  stream_ = std::make_unique<std::ifstream>(path, std::ios::binary);
-  if (!*stream_) {
+  if (size_ > 0) path_ = path;
+  auto stream = std::make_unique<std::ifstream>(path, std::ios::binary);
+  if (!*stream) {
     fail(fmt::format("cannot open the file: {}", std::generic_category().message(errno)));
   }
+  bytes_ = stream_bytes(std::move(stream));
   read_head();
 }
 
 InputFile::InputFile(std::string name, const std::string& content)
     : name_(std::move(name)),
-      stream_(std::make_unique<std::istringstream>(content)),
+      bytes_(stream_bytes(std::make_unique<std::istringstream>(content))),
       size_(content.size()) {
+  read_head();
+}
+
+InputFile::InputFile(std::string name, std::unique_ptr<ByteSource> bytes)
+    : name_(std::move(name)), bytes_(std::move(bytes)) {
   read_head();
 }
 
 void InputFile::read_head() {
   fill(head_);
+  if (head_.starts_with("\x1F\x8B")) {
+    bytes_ = gunzipped(head_, std::move(bytes_));
+    size_ = bytes_read_ = 0;
+    path_.clear();
+    fill(head_);
+    if (head_.empty() && bytes_->is_cut_off()) fail("this gzip file is cut off before its data");
+  }
   if (head_.empty()) fail("the file is empty");
 }
 
 void InputFile::fill(std::string& block) {
   block.resize(size_ == 0 ? kBlockBytes : std::min<std::uint64_t>(size_, kBlockBytes));
-  stream_->read(block.data(), std::ssize(block));
-  if (stream_->bad()) fail("the file could not be read to its end");
-  block.resize(stream_->gcount());
+  try {
+    block.resize(bytes_->read(block));
+  } catch (const UnreadableBytes& error) {
+    fail(error.what());
+  }
+  if (bytes_->is_cut_off()) warn("the gzip file is cut off, and was read up to there");
   bytes_read_ += block.size();
   if (bytes_read_ > kMaxFileBytes) fail(too_large());
 }
@@ -70,8 +87,8 @@ std::string_view InputFile::read_block() {
 }
 
 void InputFile::fail(std::string_view cause, std::size_t line) const {
-  throw InputError(line == 0 ? fmt::format("{}: {}", name_, cause)
-                             : fmt::format("{}, line {}: {}", name_, line, cause));
+  throw InputError(line == 0 || messages > 0 ? fmt::format("{}: {}", name_, cause)
+                                             : fmt::format("{}, line {}: {}", name_, line, cause));
 }
 
 void InputFile::warn(std::string_view text) {
@@ -79,18 +96,23 @@ void InputFile::warn(std::string_view text) {
   if (std::ranges::count(warnings_, warning) == 0) warnings_.push_back(std::move(warning));
 }
 
-void InputFile::tally(std::string_view what, std::size_t line) {
+void InputFile::tally(std::string_view what, std::size_t line, std::size_t count) {
+  if (count == 0) return;
   const auto known = std::ranges::find(tallies_, what, &Tally::what);
   if (known == tallies_.end()) {
-    tallies_.push_back({std::string(what), line, 1});
+    tallies_.push_back({std::string(what), line, count});
   } else {
-    ++known->count;
+    known->count += count;
   }
 }
 
 std::vector<std::string> InputFile::warnings() const {
   std::vector<std::string> all = warnings_;
   for (const auto& [what, line, count] : tallies_) {
+    if (messages > 0) {
+      all.push_back(fmt::format("{}: {} of {} messages {}", name_, count, messages, what));
+      continue;
+    }
     const std::string place =
         line == 0 ? "" : fmt::format(" ({}line {})", count == 1 ? "" : "first at ", line);
     all.push_back(

@@ -2,13 +2,13 @@
 
 #include <cstdint>
 #include <filesystem>
-#include <istream>
 #include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "certinav/sensors/file_layout.h"
+#include "io/containers/byte_source.h"
 
 namespace certinav {
 
@@ -17,15 +17,19 @@ inline constexpr std::string_view kUsePython =
     "`certinav smooth --bag FILE`";
 
 /// A file that is read once from front to back, so that a pipe will do, and the record of what its
-/// reader made of it.
+/// reader made of it. A gzip file reads as what it holds.
 class InputFile {
  public:
   /// Refuses a file that is missing, empty or too large.
   explicit InputFile(const std::filesystem::path& path);
   InputFile(std::string name, const std::string& content);
+  InputFile(std::string name, std::unique_ptr<ByteSource> bytes);
 
   const std::string& name() const { return name_; }
-  std::uint64_t size() const { return size_; }  ///< bytes; zero for a pipe
+  std::uint64_t size() const { return size_; }  ///< bytes; zero where it is not known
+
+  /// Where the same bytes can be read again, if anywhere.
+  const std::filesystem::path& path() const { return path_; }
 
   /// The first block, from which the format is known.
   std::string_view head() const { return head_; }
@@ -39,12 +43,14 @@ class InputFile {
   void warn(std::string_view text);
 
   /// Counts one case of `what`, such as "skipped, with a bad checksum", for a single warning.
-  void tally(std::string_view what, std::size_t line = 0);
+  void tally(std::string_view what, std::size_t line = 0, std::size_t count = 1);
 
   /// The warnings and the tallies, each with the file's name.
   std::vector<std::string> warnings() const;
 
   FileLayout layout;
+  /// Where the rows stand for a bag's messages, how many there are. Warnings then name no lines.
+  std::size_t messages = 0;
   int threads = 1;  ///< that its reader may use
 
  private:
@@ -58,7 +64,8 @@ class InputFile {
   void fill(std::string& block);
 
   std::string name_;
-  std::unique_ptr<std::istream> stream_;
+  std::filesystem::path path_;
+  std::unique_ptr<ByteSource> bytes_;
   std::uint64_t size_ = 0;
   std::uint64_t bytes_read_ = 0;
   std::string head_;

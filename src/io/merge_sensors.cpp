@@ -30,12 +30,24 @@ std::size_t merge_sensors(std::vector<ImuSample>& gyro, std::vector<ImuSample> a
   std::size_t kept = 0;
   for (const ImuSample& sample : gyro) {
     if (const auto reading = accel_at(accel, sample.time, longest_gap)) {
-      gyro[kept++] = {sample.time, sample.gyro, *reading};
+      gyro[kept++] = {sample.time, sample.gyro, sample.accel + *reading};
     }
   }
   const std::size_t removed = gyro.size() - kept;
   gyro.resize(kept);
   return removed;
+}
+
+std::size_t merge_turns(std::vector<ImuSample>& samples) {
+  std::vector<ImuSample> accel;
+  std::size_t empty = 0;
+  for (const ImuSample& sample : samples) {
+    if (!sample.accel.hasNaN()) accel.push_back(sample);
+    empty += sample.accel.hasNaN() && sample.gyro.hasNaN() ? 1 : 0;
+  }
+  std::erase_if(samples, [](const ImuSample& sample) { return sample.gyro.hasNaN(); });
+  for (ImuSample& sample : samples) sample.accel.setZero();
+  return empty + merge_sensors(samples, std::move(accel));
 }
 
 }  // namespace certinav

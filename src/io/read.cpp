@@ -2,80 +2,30 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <cmath>
 
-#include "certinav/error.h"
+#include "io/containers/members.h"
+#include "io/formats/fixes.h"
 #include "io/formats/formats.h"
-#include "io/merge_sensors.h"
+#include "io/message_logs/message_log.h"
 #include "io/read_logs.h"
+#include "io/read_records.h"
+#include "io/receivers/receivers.h"
 #include "io/recognise.h"
-#include "io/text.h"
-#include "sensors/statistics.h"
 
 namespace certinav {
 namespace {
 
-void require_table(const InputFile& file, std::string_view complaint) {
-  if (recognise(file) != Format::kTable)
+// Reads a file that is no log with `read`. `complaint` ends the refusal of one that holds fixes.
+auto read_other_table(const std::filesystem::path& path, std::string_view complaint,
+                      std::vector<std::string>& warnings, auto read) {
+  InputFile file = open_file(path);
+  if (recognise(file, Sensor::kGnss) != Format::kTable || is_message_log(file)) {
     file.fail(fmt::format("this holds GNSS fixes, {}", complaint));
-}
-
-// RTKLIB's backward solutions, and some exports, have the newest row first.
-template <typename Record>
-void put_oldest_first(std::vector<Record>& records, InputFile& file) {
-  if (usual_step(records) >= 0) return;
-  std::ranges::reverse(records);
-  file.warn("the rows run backwards in time, and are reversed");
-}
-
-[[noreturn]] void fail_as_empty(const InputFile& file, std::string_view records) {
-  std::string message = fmt::format("there are no usable {}", records);
-  for (const std::string& warning : file.warnings()) {
-    message += ";" + warning.substr(file.name().size() + 1);
   }
-  file.fail(message);
-}
-
-template <typename Log>
-void take_record(Log& log, InputFile& file) {
-  log.source = file.name();
-  log.warnings = file.warnings();
-  log.layout = std::move(file.layout);
-}
-
-ImuLog read_imu_part(InputFile& file, const ImuReadOptions& options, Sensor part) {
-  require_table(file, "not IMU readings; are --imu and --gnss swapped?");
-  ImuLog log = read_imu_table(file, options, part);
-  if (log.samples.empty()) fail_as_empty(file, "samples");
-  put_oldest_first(log.samples, file);
-  for (const ImuSample& sample : log.samples) {
-    if (std::isfinite(sample.time + sample.gyro.sum() + sample.accel.sum())) continue;
-    file.fail(fmt::format("the sample at time {} is too large for a number", sample.time));
-  }
-  take_record(log, file);
-  return log;
-}
-
-void add_accel_file(ImuLog& log, const ImuReadOptions& options, int threads) {
-  InputFile file(options.accel_file);
-  file.threads = threads;
-  ImuLog accel = read_imu_part(file, options, Sensor::kAccel);
-  const auto shift = static_cast<double>(accel.clock.epoch - log.clock.epoch);
-  for (ImuSample& sample : accel.samples) sample.time += shift;
-  const std::size_t removed = merge_sensors(log.samples, std::move(accel.samples));
-  if (log.samples.empty())
-    file.fail(fmt::format("its times do not overlap those of {}", log.source));
-  log.warnings.insert(log.warnings.end(), accel.warnings.begin(), accel.warnings.end());
-  if (removed > 0) {
-    log.warnings.push_back(fmt::format("{}: left out {} of its samples, which {} does not cover",
-                                       log.source, removed, accel.source));
-  }
-  for (FileLayout::Column& column : accel.layout.columns) {
-    if (column.role.starts_with('a')) log.layout.columns.push_back(std::move(column));
-  }
-  log.layout.notes.push_back(
-      fmt::format("the accelerometer is interpolated from {}", accel.source));
+  auto content = read(file);
+  std::ranges::copy(file.warnings(), std::back_inserter(warnings));
+  return content;
 }
 
 GnssLog read_gnss_as(Format format, InputFile& file, const GnssReadOptions& options) {
@@ -94,76 +44,139 @@ GnssLog read_gnss_as(Format format, InputFile& file, const GnssReadOptions& opti
   return read_gnss_table(file, options);
 }
 
-}  // namespace
-
-ImuLog read_imu(InputFile& file, const ImuReadOptions& options) {
-  if (options.rate && !(*options.rate > 0 && std::isfinite(*options.rate))) {
-    throw InputError(fmt::format("--imu-rate is {}, but must be positive", *options.rate));
-  }
-  const bool split = !options.accel_file.empty();
-  ImuLog log = read_imu_part(file, options, split ? Sensor::kGyro : Sensor::kImu);
-  if (split) add_accel_file(log, options, file.threads);
-  log.gyro_unit_given = options.gyro_unit.has_value();
-  log.accel_unit_given = options.accel_unit.has_value();
-  return log;
-}
-
-GnssLog read_gnss(InputFile& file, const GnssReadOptions& options) {
-  const Format format = recognise(file);
+GnssLog read_gnss_file(InputFile& file, const GnssReadOptions& options) {
+  const Format format = recognise(file, Sensor::kGnss);
   GnssLog log = read_gnss_as(format, file, options);
-  if (log.fixes.empty()) fail_as_empty(file, "fixes");
-  put_oldest_first(log.fixes, file);
+  settle_records(log.fixes, file, "fixes");
   for (const GnssFix& fix : log.fixes) {
     const double speed = fix.velocity ? fix.velocity->sum() : 0;
     const bool bad_sigma = fix.position_covariance.hasNaN() || fix.velocity_covariance.hasNaN();
     if (std::isfinite(fix.position.sum() + speed) && !bad_sigma) continue;
     file.fail(fmt::format("the fix at time {} is too large for a number", fix.time));
   }
+  file.tally("with a speed of zero while the track moves, which is taken as no velocity", 0,
+             drop_false_standstills(log));
   take_record(log, file);
   if (format != Format::kTable) apply_options(log, options);
   return log;
 }
 
-ImuLog read_imu(const std::filesystem::path& path, const ImuReadOptions& options) {
-  return read_imu(path, options, 1);
+AidLog read_aid_as(Format format, InputFile& file, const AidReadOptions& options, Sensor aid) {
+  if (format == Format::kTable) return read_aid_table(file, options, aid);
+  if (format == Format::kNmea && aid == Sensor::kHeading) return read_nmea_headings(file);
+  if (format == Format::kUbx && aid == Sensor::kHeading) return read_ubx_headings(file);
+  if (format == Format::kUbx && aid == Sensor::kWheel) return read_ubx_speeds(file);
+  file.fail(fmt::format("this holds GNSS fixes, not {}", readings_of(aid)));
 }
 
-ImuLog read_imu(const std::filesystem::path& path, const ImuReadOptions& options, int threads) {
-  InputFile file(path);
-  file.threads = threads;
-  ImuReadOptions both = options;
-  if (both.accel_file.empty() && RowFilter(decoded_head(file), Sensor::kImu).has_sensors_apart()) {
-    both.accel_file = path;
+AidLog read_aid_file(InputFile& file, const AidReadOptions& options, Sensor aid) {
+  const Format format = recognise(file, aid);
+  AidLog log = read_aid_as(format, file, options, aid);
+  settle_records(log.samples, file, readings_of(aid));
+  for (const AidSample& sample : log.samples) {
+    if (std::isfinite(sample.time + sample.value + sample.sigma)) continue;
+    file.fail(fmt::format("the reading at time {} is too large for a number", sample.time));
   }
-  return read_imu(file, both);
+  take_record(log, file);
+  if (format != Format::kTable) apply_options(log, options, aid);
+  return log;
+}
+
+InputFile open_within_zip(InputFile& archive, Sensor sensor) {
+  InputFile file = open_member_for(zip_bundle(archive), sensor);
+  file.threads = archive.threads;
+  return file;
+}
+
+}  // namespace
+
+InputFile open_log(const std::filesystem::path& path, Sensor sensor) {
+  if (is_folder(path)) return open_member_for(folder_bundle(path), sensor);
+  InputFile file = open_file(path);
+  return is_zip(file) ? open_within_zip(file, sensor) : std::move(file);
+}
+
+bool holds_several_sensors(const std::filesystem::path& path) {
+  if (is_folder(path)) return !folder_bundle(path).members.empty();
+  std::error_code absent;
+  if (std::filesystem::is_other(path, absent) || std::filesystem::is_empty(path, absent))
+    return false;
+  const InputFile file = open_file(path);
+  return is_zip(file) || is_message_log(file) || is_ubx(file.head());
+}
+
+GnssLog read_gnss(InputFile& file, const GnssReadOptions& options) {
+  if (!is_zip(file)) return read_gnss_file(file, options);
+  InputFile member = open_within_zip(file, Sensor::kGnss);
+  return read_gnss_file(member, options);
+}
+
+GnssLog read_gnss(const std::filesystem::path& path, const GnssReadOptions& options, int threads) {
+  InputFile file = open_log(path, Sensor::kGnss);
+  file.threads = threads;
+  return read_gnss_file(file, options);
 }
 
 GnssLog read_gnss(const std::filesystem::path& path, const GnssReadOptions& options) {
   return read_gnss(path, options, 1);
 }
 
-GnssLog read_gnss(const std::filesystem::path& path, const GnssReadOptions& options, int threads) {
-  InputFile file(path);
-  file.threads = threads;
-  return read_gnss(file, options);
+AidLog read_aid(InputFile& file, const AidReadOptions& options, Sensor aid) {
+  if (!is_zip(file)) return read_aid_file(file, options, aid);
+  InputFile member = open_within_zip(file, aid);
+  return read_aid_file(member, options, aid);
+}
+
+AidLog read_aid(const std::filesystem::path& path, const AidReadOptions& options, Sensor aid) {
+  InputFile file = open_log(path, aid);
+  return read_aid_file(file, options, aid);
+}
+
+AidLog read_wheel(const std::filesystem::path& path, const AidReadOptions& options) {
+  return read_aid(path, options, Sensor::kWheel);
+}
+
+AidLog read_heading(const std::filesystem::path& path, const AidReadOptions& options) {
+  return read_aid(path, options, Sensor::kHeading);
+}
+
+AidLog read_barometer(const std::filesystem::path& path, const AidReadOptions& options) {
+  return read_aid(path, options, Sensor::kBarometer);
+}
+
+Trajectory read_trajectory(const std::filesystem::path& path, std::vector<std::string>& warnings) {
+  return read_other_table(
+      path, "with no attitude; a trajectory is certinav's CSV, TUM or EuRoC ground truth", warnings,
+      read_trajectory_table);
 }
 
 Trajectory read_trajectory(const std::filesystem::path& path) {
-  InputFile file(path);
-  require_table(file,
-                "with no attitude; a trajectory is certinav's CSV, TUM or EuRoC ground truth");
-  return read_trajectory_table(file);
+  std::vector<std::string> unread;
+  return read_trajectory(path, unread);
+}
+
+ImuNoise read_noise(const std::filesystem::path& path, double imu_rate,
+                    std::vector<std::string>& warnings) {
+  InputFile file = open_file(path);
+  const ImuNoise noise = read_noise_yaml(file, imu_rate);
+  std::ranges::copy(file.warnings(), std::back_inserter(warnings));
+  return noise;
 }
 
 ImuNoise read_noise(const std::filesystem::path& path) {
-  InputFile file(path);
-  return read_noise_yaml(file);
+  std::vector<std::string> unread;
+  return read_noise(path, 0, unread);
+}
+
+std::vector<double> read_times(const std::filesystem::path& path, const Clock& clock,
+                               std::vector<std::string>& warnings) {
+  return read_other_table(path, "not a list of times", warnings,
+                          [&](InputFile& file) { return read_time_list(file, clock); });
 }
 
 std::vector<double> read_times(const std::filesystem::path& path, const Clock& clock) {
-  InputFile file(path);
-  require_table(file, "not a list of times");
-  return read_time_list(file, clock);
+  std::vector<std::string> unread;
+  return read_times(path, clock, unread);
 }
 
 }  // namespace certinav

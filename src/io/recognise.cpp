@@ -5,7 +5,8 @@
 #include <algorithm>
 
 #include "io/ascii.h"
-#include "io/formats/formats.h"
+#include "io/message_logs/message_log.h"
+#include "io/receivers/receivers.h"
 #include "io/text.h"
 
 namespace certinav {
@@ -26,14 +27,15 @@ constexpr Signature kForeignFormats[] = {
     {"SQLite format 3", "a ROS 2 bag (SQLite)", kUsePython},
     {"rosbag2_bagfile_information", "the index of a ROS 2 bag", kUsePython},
     {"ULog\x01\x12\x35", "a PX4 ULog", kUsePython},
-    {"\xA3\x95\x80", "an ArduPilot binary log", "export its IMU and GPS messages as CSV"},
-    {"\x1F\x8B", "compressed with gzip", kUnpack},
+    {"\x1F\x8B", "compressed with gzip twice", kUnpack},
     {"BZh9", "compressed with bzip2", kUnpack},
     {"\xFD"
      "7zXZ",
      "compressed with xz", kUnpack},
     {"\x28\xB5\x2F\xFD", "compressed with zstd", kUnpack},
-    {"PK\x03\x04", "a workbook or a zip archive", "save it as CSV, or unpack it"},
+    {"PK\x03\x04", "a workbook or a zip archive",
+     "save it as CSV, unpack it, or name a file in it as ARCHIVE.zip/FILE"},
+    {"7z\xBC\xAF", "a 7-Zip archive", kUnpack},
     {"\xD0\xCF\x11\xE0", "an Excel workbook", kSaveAsCsv},
     {"MATLAB ", "a MATLAB file", kSaveAsCsv},
     {"\x93NUMPY", "a NumPy array", kSaveAsCsv},
@@ -50,18 +52,23 @@ bool is_binary(std::string_view text) {
 
 }  // namespace
 
-Format recognise(const InputFile& file) {
+Format recognise(const InputFile& file, Sensor sensor) {
   for (const auto& [start, kind, remedy] : kForeignFormats) {
-    if (file.head().starts_with(start)) file.fail(fmt::format("this is {}; {}", kind, remedy));
+    if (!file.head().starts_with(start)) continue;
+    const bool packed = remedy == kUsePython && file.path().empty();
+    file.fail(fmt::format("this is {}; {}{}", kind, packed ? "as a plain file, " : "", remedy));
   }
-  // A receiver's log can mix UBX and NMEA, and NAV-PVT says more.
-  if (has_ubx_fix(file.head())) return Format::kUbx;
+  constexpr std::size_t kTarMagicAt = 257;
+  if (file.head().find("ustar") == kTarMagicAt)
+    file.fail(fmt::format("this is a tar archive; {}", kUnpack));
+  if (is_message_log(file)) return Format::kTable;
   const std::string text = decoded_head(file);
-  if (!RowFilter(text, Sensor::kGnss).format().empty()) return Format::kTable;
+  if (prefers_ubx(file.head(), text, sensor)) return Format::kUbx;
   if (is_gpx(text)) return Format::kGpx;
   if (is_nmea(text)) return Format::kNmea;
   if (is_ubx(file.head())) return Format::kUbx;
   if (text.empty()) file.fail("the file is empty, or holds only zero bytes");
+  if (const auto other = describe_other_receiver(file, is_binary(text))) file.fail(*other);
   if (is_binary(text)) file.fail("this is a binary file, in no format that certinav reads");
   if (contains(text.substr(0, 200), "RINEX VERSION")) {
     file.fail("this is RINEX, which holds no positions; turn it into a .pos file with RTKLIB");

@@ -29,18 +29,31 @@ class TextDecoder {
   bool after_return_ = false;
 };
 
+/// Lines of text that are read in turn.
+class Lines {
+ public:
+  virtual ~Lines() = default;
+
+  /// Moves to the next line. Returns false at the end.
+  virtual bool next() = 0;
+
+  std::string_view line() const { return line_; }  ///< valid until the next move
+  std::size_t number() const { return number_; }   ///< in the file, from 1
+  bool terminated() const { return terminated_; }  ///< false for a last line with no line end
+
+ protected:
+  std::string_view line_;
+  std::size_t number_ = 0;
+  bool terminated_ = true;
+};
+
 /// The lines of a data file, as valid UTF-8 in which typographic spaces, minus signs and full-width
 /// forms have become ASCII.
-class LineReader {
+class LineReader final : public Lines {
  public:
   explicit LineReader(InputFile& file) : file_(file), decoder_(file.head()) {}
 
-  /// Moves to the next line. Returns false at the end of the file.
-  bool next();
-
-  std::string_view line() const { return line_; }  ///< valid until the next move
-  std::size_t number() const { return number_; }   ///< from 1
-  bool terminated() const { return terminated_; }  ///< false for a last line with no line end
+  bool next() override;
 
  private:
   InputFile& file_;
@@ -48,9 +61,6 @@ class LineReader {
   std::string buffer_;
   std::size_t start_ = 0;
   std::string folded_;
-  std::string_view line_;
-  std::size_t number_ = 0;
-  bool terminated_ = true;
 };
 
 /// The start of a file as text, without consuming it.

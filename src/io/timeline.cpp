@@ -25,6 +25,7 @@ double Timeline::add(Stamp stamp) {
       break;
     }
   }
+  magnitude_ = std::abs(static_cast<double>(previous_.value_or(stamp.whole)));
   previous_ = stamp.whole;
   return static_cast<double>(stamp.whole - origin_) + wrapped_ + stamp.fraction;
 }

@@ -18,8 +18,8 @@ class Timeline {
   /// Returns a provisional time, which `finish` turns into seconds.
   double add(Stamp stamp);
 
-  /// The size of the latest stamp.
-  double magnitude() const { return std::abs(static_cast<double>(previous_.value_or(0))); }
+  /// The size of the last stamp but one, since the last may be cut off.
+  double magnitude() const { return magnitude_; }
 
   /// Converts the records' provisional times, and returns the epoch that they then count from.
   template <typename Record>
@@ -40,6 +40,7 @@ class Timeline {
   std::vector<std::int64_t> wraps_;
   std::int64_t origin_ = 0;
   std::optional<std::int64_t> previous_;
+  double magnitude_ = 0;
   double wrapped_ = 0;
   int wrap_count_ = 0;
 };

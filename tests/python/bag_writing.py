@@ -40,6 +40,23 @@ float64[9] position_covariance
 uint8 position_covariance_type
 """
 
+_NAV_PVT_FIELDS = """
+uint8 FIX_TYPE_3D = 3
+uint32 i_tow
+uint8 sec
+int32 nano
+uint8 fix_type
+uint8 flags
+int32 lon
+int32 lat
+int32 height
+int32 h_msl
+uint32 h_acc
+int32 vel_n
+int32 vel_e
+int32 vel_d
+"""
+
 
 @dataclass
 class Message:
@@ -112,6 +129,7 @@ def write_ros2(path: Path, messages: Sequence[Message], storage: str, mode: str 
 def typestore(ros1: bool) -> Typestore:
     store = get_typestore(Stores.ROS1_NOETIC if ros1 else Stores.ROS2_JAZZY)
     store.register(get_types_from_msg(_EXTENDED_FIX_FIELDS, EXTENDED_FIX))
+    store.register(get_types_from_msg(_NAV_PVT_FIELDS, "ublox_msgs/msg/NavPVT"))
     return store
 
 

@@ -15,11 +15,13 @@ from pathlib import Path
 
 import psutil
 import pytest
+from distributed import Client
 
 import certinav
 from certinav._batch.command import run_batch
 from certinav._batch.job import Job, folder_name, make_job, resolve
 from certinav._batch.log_list import Entry, read_log_list
+from certinav._batch.worker import run_job
 from package_command import COMMAND, PATIENCE, run, wait_for
 
 FORMULAS = ['=HYPERLINK("x","y")', "+1", "-2", "@SUM(A1)"]
@@ -130,6 +132,37 @@ def test_a_killed_worker_loses_nothing(
         finally:
             batch.kill()
     assert statuses(out) == ["skipped", "failed", "skipped"]
+
+
+def test_a_killed_workers_finished_logs_are_not_done_again(
+    log: Path, cluster: tuple[str, list[psutil.Process]], tmp_path: Path
+) -> None:
+    """A log on a pipe holds one worker, and the batch, until the other worker has been killed."""
+    address, workers = cluster
+    with Client(address) as client:
+        client.wait_for_workers(2)
+    pipe, out = tmp_path / "pipe", tmp_path / "fleet"
+    os.mkfifo(pipe)
+    rows = ("slow", "log/imu.csv", "pipe"), ("quick", "log/imu.csv", "log/gnss.csv")
+    logs = write_list(tmp_path / "logs.csv", ("name", "imu", "gnss"), *rows)
+    arguments = ["batch", logs, "--out", out, "--scheduler", address, "--no-certificate"]
+    with subprocess.Popen([*COMMAND, *map(str, arguments)]) as batch:
+        try:
+            with pipe.open("wb") as fixes:
+                wait_for(lambda: statuses(out) == ["pending", "skipped"])
+                written = (out / "quick" / "trajectory.csv").stat().st_mtime_ns
+                (out / "quick" / "batch.json").rename(tmp_path / "record")
+                next(worker for worker in workers if not worker.children()).kill()
+                fixes.write((log / "gnss.csv").read_bytes())
+            assert batch.wait(PATIENCE) == 0
+        finally:
+            batch.kill()
+    assert not (out / "quick" / "batch.json").exists()
+    # A worker may also be lost between finishing a log and handing over its row.
+    (tmp_path / "record").rename(out / "quick" / "batch.json")
+    entry = read_log_list(logs)[0][1]
+    assert run_job(make_job(entry, tmp_path, {"no-certificate": "true"}, out)).has_trajectory
+    assert (out / "quick" / "trajectory.csv").stat().st_mtime_ns == written
 
 
 def test_ctrl_c_ends_the_running_logs_and_keeps_the_table(log: Path, tmp_path: Path) -> None:

@@ -120,6 +120,17 @@ def test_what_is_lacking_is_told(flight: certinav.Simulation, tmp_path: Path) ->
     assert imu.sampling == "instant" and "only 20%" in imu.warnings[0]
 
 
+def test_the_newest_stamps_and_antenna(flight: certinav.Simulation, tmp_path: Path) -> None:
+    fixes = gps(flight.gnss, NEWEST)
+    fixes.update(timestamp_sample=fixes["timestamp"], timestamp=fixes["timestamp"] + 110_000)
+    path = write_ulog(
+        tmp_path / "log", {"sensor_gnss": fixes}, SENS_GPS0_OFFX=0.5, SENS_GPS0_OFFZ=-0.25
+    )
+    gnss = certinav.read_gnss(path)
+    assert_allclose(gnss.time, flight.gnss.time + 20)
+    assert "--lever-arm=0.500,0.000,-0.250" in gnss.warnings[0]
+
+
 def test_devices_are_a_choice(flight: certinav.Simulation, tmp_path: Path) -> None:
     increments = {
         "timestamp": microseconds(flight.imu.time),

@@ -47,4 +47,10 @@ struct GnssReadOptions {
   std::optional<GnssFrame> frame;
 };
 
+struct AidReadOptions {
+  TableOptions table;
+  std::string unit;  ///< of a table's readings, such as "km/h", "rad", "hPa" or "ft"
+  std::optional<double> wheel_radius;  ///< m; the readings are then a wheel's rate of turn
+};
+
 }  // namespace certinav

@@ -19,7 +19,7 @@ _CONNECT_TIMEOUT = 15  # s
 def run_jobs(
     jobs: Sequence[Job], scheduler: str | None, workers: int | None, tell: Callable[[str], None]
 ) -> Iterator[Row]:
-    """Yields a row for each job as it ends. Dask gives a dead worker's jobs to the others."""
+    """Yields a row for each job as it ends. Dask gives a dead worker's open jobs to the others."""
     cluster = None if scheduler else _local_cluster(min(workers or CPU_COUNT, len(jobs)))
     try:
         client = Client(cluster or scheduler, timeout=_CONNECT_TIMEOUT)
@@ -32,9 +32,11 @@ def run_jobs(
     names = {future: job.name for future, job in zip(futures, jobs, strict=True)}
     for future in as_completed(futures):
         try:
-            yield future.result()
+            row = future.result()
         except Exception as error:  # whatever befell a worker, the other logs go on
-            yield failed_row(names[future], f"{type(error).__name__}: {error}")
+            row = failed_row(names[future], f"{type(error).__name__}: {error}")
+        future.release()  # or Dask would compute it again if the worker that holds it were lost
+        yield row
 
     # Not on an interrupt: closing waits for the running logs, which end anyway when we do.
     client.close()

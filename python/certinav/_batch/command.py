@@ -16,8 +16,8 @@ from tqdm import tqdm
 
 from .. import _core
 from .job import Job, make_job, resolve
-from .log_list import LOG_OPTIONS, Entry, read_log_list
-from .table import TABLE_NAME, Row, failed_row, summary_row, write_table
+from .log_list import OWN_FILE_OPTIONS, Entry, read_log_list
+from .table import TABLE_NAME, Row, failed_row, write_table
 
 _SUCCESS, _FAILURE, _BAD_INPUT, _NO_CERTIFICATE = range(4)
 _INTERRUPTED = 128 + signal.SIGINT
@@ -72,7 +72,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--require-certificate", action="store_true", help="exit with 3 unless all are certified")
     add("--quiet", action="store_true", help="show only failures and warnings")
     for name, kind in _core.option_kinds("smooth").items():
-        if name not in (*_OWN_OPTIONS, *LOG_OPTIONS):
+        if name not in (*_OWN_OPTIONS, *OWN_FILE_OPTIONS):
             action = "store_const" if kind == "switch" else "store"
             constant = "true" if kind == "switch" else None
             add(
@@ -133,11 +133,7 @@ def _plan(entry: Entry, settings: argparse.Namespace, common: dict[str, str]) ->
         job = make_job(entry, settings.list.parent, common, settings.out)
     except (ValueError, OSError) as error:
         return failed_row(entry.name, error)
-    seconds = job.seconds_if_done()
-    if seconds is None:
-        return job
-    row = summary_row(job.name, job.folder, seconds)
-    return row if row.has_trajectory else job
+    return job.finished_row() or job
 
 
 def _collect(

@@ -13,8 +13,8 @@ from pathlib import Path
 from .. import _core
 from .._recordings import is_recording
 from .files import write_whole
-from .log_list import LOG_OPTIONS, Entry
-from .table import TABLE_NAME
+from .log_list import OWN_FILE_OPTIONS, Entry
+from .table import TABLE_NAME, Row, summary_row
 
 _RECORD_NAME = "batch.json"
 _RECORD_VERSION = 1
@@ -61,6 +61,12 @@ class Job:
         unchanged = all(stored.get(key) == value for key, value in self.record().items())
         return seconds if unchanged and (self.folder / "trajectory.csv").is_file() else None
 
+    def finished_row(self) -> Row | None:
+        """The row of such a run, if its summary can still be read."""
+        seconds = self.seconds_if_done()
+        row = None if seconds is None else summary_row(self.name, self.folder, seconds)
+        return row if row and row.has_trajectory else None
+
 
 def make_job(entry: Entry, list_folder: Path, common: Mapping[str, str], out: Path) -> Job:
     """A log's own options win over the common ones. Bad options raise ValueError."""
@@ -69,7 +75,7 @@ def make_job(entry: Entry, list_folder: Path, common: Mapping[str, str], out: Pa
     if "bag" in own:
         own = {**_logs_at(Path(own.pop("bag"))), **own}
     # A configuration that was written for one log may name it, and is not to replace the list's.
-    shared = {name: value for name, value in common.items() if name not in LOG_OPTIONS}
+    shared = {name: value for name, value in common.items() if name not in OWN_FILE_OPTIONS}
     options = {"threads": "1", **shared, **own, "quiet": "true", "require-certificate": "false"}
     for name, kind in _core.option_kinds("smooth").items():
         if kind == "output" and name in options:  # or else every log would write the same file
@@ -102,8 +108,10 @@ def folder_name(name: str) -> str:
 
 
 def _logs_at(path: Path) -> dict[str, str]:
-    """A folder that is no bag holds imu.* and gnss.*, as `certinav simulate` writes them."""
+    """A folder with imu.* and gnss.* is as `certinav simulate` writes it. Any other is one log."""
     if not path.is_dir() or is_recording(path):
+        return {"bag": str(path)}
+    if not any(file.stem.lower() in ("imu", "gnss") for file in path.iterdir()):
         return {"bag": str(path)}
     logs = {}
     for sensor in ("imu", "gnss"):
@@ -118,7 +126,10 @@ def _logs_at(path: Path) -> dict[str, str]:
 
 def _file_states(path: Path) -> list[list[int]]:
     try:
-        files = sorted(filter(Path.is_file, path.iterdir())) if path.is_dir() else [path]
+        if path.is_dir():
+            files = sorted(filter(Path.is_file, [*path.iterdir(), *path.glob("oxts/*")]))
+        else:  # a file within a zip archive changes with the archive
+            files = [next((outer for outer in path.parents if outer.is_file()), path)]
         return [[state.st_size, state.st_mtime_ns] for state in map(Path.stat, files)]
     except OSError:
         return []

@@ -9,8 +9,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from .. import _core
+from .._logs import AIDS
 
 LOG_OPTIONS = ("bag", "imu", "gnss")
+#: Files that belong to one log, and so are never common to all.
+OWN_FILE_OPTIONS = (*LOG_OPTIONS, *AIDS)
 _COMMENT = re.compile(r"\s*#(?!\d)")  # "#12" is a name
 
 

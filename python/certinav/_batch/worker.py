@@ -22,6 +22,8 @@ _ERROR_PREFIX = "error: "
 
 
 def run_job(job: Job) -> Row:
+    if row := job.finished_row():  # by a worker that was lost before its result was fetched
+        return row
     record = job.record()  # first, so that an input which changes meanwhile is noticed later
     job.forget()
     for _ in range(_ATTEMPTS):

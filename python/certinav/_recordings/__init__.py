@@ -38,7 +38,7 @@ def read_recording(path: Path, request: Request) -> Logs:
 
 
 def recording_topics(path: Path) -> list[Topic]:
-    """The topics that hold IMU readings, fixes or velocities."""
+    """The topics that hold IMU readings, fixes, velocities or an aid."""
     if require_recording(path) is Format.ULOG:
         from .ulog import ulog_topics
 

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from .._logs import GnssLog, ImuLog
+from .._logs import Aid, AidLog, GnssLog, ImuLog
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,10 @@ class Request:
     imu_topic: str = ""
     gnss_topic: str = ""
     velocity_topic: str = ""
+    #: The aids to read, each with its topic.
+    aid_topics: Mapping[Aid, str] = field(default_factory=dict)
+    #: The options that say how to read them.
+    aid_options: Sequence[tuple[str, str]] = ()
     #: Leave out a sensor that the recording lacks, instead of refusing.
     allow_missing: bool = False
     #: The other log is in a file with dates, so a clock that counts from boot will not do.
@@ -30,3 +35,4 @@ class Logs(NamedTuple):
 
     imu: ImuLog | None
     gnss: GnssLog | None
+    aids: Mapping[Aid, AidLog]

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -44,6 +45,13 @@ class VelocityRow:
 
     VELOCITY = slice(0, 3)
     COVARIANCE = slice(3, 12)
+
+
+class ReadingRow:
+    """The columns of a topic of headings or pressures."""
+
+    VALUE = 0
+    VARIANCE = 1
 
 
 def _vector(vector: Any) -> Row:
@@ -87,12 +95,62 @@ def _twist_with_covariance(message: Any) -> Row:
     return (*_vector(message.twist.twist.linear), *linear_block.flat)
 
 
+def _yaw(quaternion: Any) -> float:
+    """Counter-clockwise about z; NaN for the zeros that stand for no orientation."""
+    w, (x, y, z) = quaternion.w, _vector(quaternion)
+    return (
+        math.atan2(2 * (w * z + x * y), w * w + x * x - y * y - z * z)
+        if any((w, x, y, z))
+        else math.nan
+    )
+
+
+def _imu_yaw(message: Any) -> Row:
+    absent = message.orientation_covariance[0] == -1
+    return (math.nan if absent else _yaw(message.orientation), message.orientation_covariance[8])
+
+
+def _numbers(message: Any, prefix: str = "") -> Iterator[tuple[str, float]]:
+    """The single numbers of a message by name, but for constants and the header's stamps."""
+    for field in dataclasses.fields(message):
+        name, value = field.name, getattr(message, field.name)
+        if name.isupper() or name.startswith(("header", "timestamp")):
+            continue
+        if isinstance(value, int | float):
+            yield prefix + name, value
+        elif dataclasses.is_dataclass(value):
+            yield from _numbers(value, f"{prefix}{name}.")
+
+
+def _vendor_row(message: Any) -> Row:
+    return tuple(value for _, value in _numbers(message))
+
+
 class MessageType(NamedTuple):
     sensor: Sensor
     row: Callable[[Any], Row]
 
 
 EXTENDED_FIXES = frozenset({"gps_common/msg/GPSFix", "gps_msgs/msg/GPSFix"})
+VENDOR_FIXES = frozenset(
+    {
+        "ublox_msgs/msg/NavPVT",
+        "ublox_msgs/msg/NavPVT7",
+        "mavros_msgs/msg/GPSRAW",
+        "px4_msgs/msg/SensorGps",
+    }
+)
+VENDOR_HEADINGS = frozenset({"ublox_msgs/msg/NavRELPOSNED9"})
+QUATERNION = "geometry_msgs/msg/QuaternionStamped"
+_DEFINED_IN_BAG = EXTENDED_FIXES | VENDOR_FIXES | VENDOR_HEADINGS
+
+RANKS = {**dict.fromkeys(EXTENDED_FIXES, 1), **dict.fromkeys(VENDOR_FIXES, 2), QUATERNION: 1}
+ALSO_SERVING: dict[Sensor, frozenset[str]] = {
+    "wheel": frozenset(
+        {"geometry_msgs/msg/TwistStamped", "geometry_msgs/msg/TwistWithCovarianceStamped"}
+    ),
+    "heading": frozenset({"sensor_msgs/msg/Imu"}),
+}
 
 MESSAGE_TYPES = {
     "sensor_msgs/msg/Imu": MessageType("imu", _imu),
@@ -105,26 +163,47 @@ MESSAGE_TYPES = {
     "geometry_msgs/msg/Vector3Stamped": MessageType(
         "velocity", lambda message: _bare_velocity(message.vector)
     ),
+    **dict.fromkeys(VENDOR_FIXES, MessageType("gnss", _vendor_row)),
+    **dict.fromkeys(VENDOR_HEADINGS, MessageType("heading", _vendor_row)),
+    "nav_msgs/msg/Odometry": MessageType("wheel", _twist_with_covariance),
+    QUATERNION: MessageType("heading", lambda message: (_yaw(message.quaternion), 0.0)),
+    "sensor_msgs/msg/FluidPressure": MessageType(
+        "baro", lambda message: (message.fluid_pressure, message.variance)
+    ),
 }
 
 
 def can_decode(channel: Channel) -> bool:
     """Standard types need no definition, which bags from before ROS 2 Iron do not store."""
-    if channel.type in EXTENDED_FIXES:
+    if channel.type in _DEFINED_IN_BAG:
         return bool(channel.definition)
     return channel.type in MESSAGE_TYPES
 
 
-def decode(message: Message) -> tuple[int, Row]:
-    """A message's header stamp in nanoseconds, and its row."""
+def decode(message: Message, sensor: Sensor) -> tuple[int, Row]:
+    """A message's header stamp in nanoseconds, or zero if it has none, and its row for a sensor."""
+    content = _content(message)
+    kind = MESSAGE_TYPES[message.channel.type]
+    row = _imu_yaw if (kind.sensor, sensor) == ("imu", "heading") else kind.row
+    if not hasattr(content, "header"):
+        return 0, row(content)
+    return content.header.stamp.sec * SECOND + content.header.stamp.nanosec, row(content)
+
+
+def column_names(message: Message) -> tuple[str, ...]:
+    """The names in the row of a vendor's own message; none for any other."""
+    if MESSAGE_TYPES[message.channel.type].row is not _vendor_row:
+        return ()
+    return tuple(name for name, _ in _numbers(_content(message)))
+
+
+def _content(message: Message) -> Any:
     channel, _, data = message
     if not channel.ros1 and data[:4] == ZSTD_MAGIC:  # CDR begins with a zero byte
         data = zstandard.ZstdDecompressor().decompressobj().decompress(data)
     store = _typestore(channel)
     deserialize = store.deserialize_ros1 if channel.ros1 else store.deserialize_cdr
-    content: Any = deserialize(data, channel.type)
-    stamp = content.header.stamp
-    return stamp.sec * SECOND + stamp.nanosec, MESSAGE_TYPES[channel.type].row(content)
+    return deserialize(data, channel.type)
 
 
 @cache
@@ -134,7 +213,7 @@ def _standard_types(ros1: bool) -> Typestore:
 
 @cache
 def _typestore(channel: Channel) -> Typestore:
-    if channel.type not in EXTENDED_FIXES:
+    if channel.type not in _DEFINED_IN_BAG:
         return _standard_types(channel.ros1)
     store = get_typestore(Stores.EMPTY)
     store.register(get_types_from_msg(channel.definition, channel.type))

@@ -31,9 +31,12 @@ class Series:
     recorded: Nanoseconds  # when the recorder got the message
     values: Floats  # a row a message
     notes: Notes
+    names: tuple[str, ...] = ()  # of the columns, in a vendor's own message
 
     def where(self, mask: Flags) -> Series:
-        return Series(self.stamp[mask], self.recorded[mask], self.values[mask], self.notes)
+        return replace(
+            self, stamp=self.stamp[mask], recorded=self.recorded[mask], values=self.values[mask]
+        )
 
     def latency(self) -> int:
         """How much later than its stamp a message is typically recorded."""

@@ -2,17 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal, TypeAlias
 
-from .._logs import FileLayout
+from .._logs import AidLog, GnssLog, ImuLog
 from .request import Logs
 
-Sensor: TypeAlias = Literal["imu", "gnss", "velocity"]
+Sensor: TypeAlias = Literal["imu", "gnss", "velocity", "wheel", "heading", "baro"]
 
-_NOUNS: dict[Sensor, str] = {"imu": "IMU", "gnss": "GNSS", "velocity": "velocity"}
+_NOUNS: dict[Sensor, str] = {
+    "imu": "IMU",
+    "gnss": "GNSS",
+    "velocity": "velocity",
+    "wheel": "wheel",
+    "heading": "heading",
+    "baro": "barometer",
+}
 
 
 @dataclass(frozen=True)
@@ -20,8 +27,8 @@ class Topic:
     """A topic of a bag or ULog that certinav can read.
 
     Attributes:
-        name: As `imu_topic`, `gnss_topic` or `velocity_topic` takes it.
-        sensor: Which of those three it can be.
+        name: As `imu_topic`, `gnss_topic` and the like take it.
+        sensor: Which of those options it is chosen for.
         type: The type of its messages.
         count: How many messages it has.
     """
@@ -38,8 +45,10 @@ class Catalogue:
 
     path: Path
     topics: Sequence[Topic]
-    #: Types that usually repeat a better topic, and so are chosen only when there is no other.
-    second_best: frozenset[str]
+    #: Types that usually repeat a better topic have a rank above zero. The lowest is chosen.
+    ranks: Mapping[str, int]
+    #: The types of other sensors that serve a sensor too, when its option names them.
+    also_serving: Mapping[Sensor, frozenset[str]] = field(default_factory=dict)
 
     def of(self, sensor: Sensor) -> list[Topic]:
         return [topic for topic in self.topics if topic.sensor == sensor]
@@ -49,21 +58,24 @@ class Catalogue:
         if name:
             return self.named(sensor, name)
         topics = self.of(sensor)
-        best = [topic for topic in topics if topic.type not in self.second_best] or topics
+        ranks = [self.ranks.get(topic.type, 0) for topic in topics]
+        best = [topic for topic, rank in zip(topics, ranks, strict=True) if rank == min(ranks)]
         if len(best) > 1:
             raise ValueError(
                 f"{self.path} has {len(topics)} {_NOUNS[sensor]} topics; "
                 f"choose one with --{sensor}-topic:{_listing(topics)}"
             )
         if not best and not (allow_missing and self.topics):
+            others = ", ".join(topic.name for topic in self._also_serving(sensor))
+            named = f", or --{sensor}-topic can name one of {others}" if others else ""
             raise ValueError(
                 f"{self.path} has no {_NOUNS[sensor]} topic; another file can be given with "
-                f"--{sensor}. {self._contents()}"
+                f"--{sensor}{named}. {self._contents()}"
             )
         return best[0] if best else None
 
     def named(self, sensor: Sensor, name: str) -> Topic:
-        for topic in self.of(sensor):
+        for topic in (*self.of(sensor), *self._also_serving(sensor)):
             if topic.name.lstrip("/") == name.strip().lstrip("/"):
                 return topic
         raise ValueError(
@@ -71,14 +83,25 @@ class Catalogue:
             f"{self._contents()}"
         )
 
-    def describe(self, logs: Logs, format_name: str) -> Logs:
+    def describe(self, logs: Logs, format_name: str, boot_time: float | None = None) -> Logs:
         """Tells each log its file's format, and the topics that there are for its sensor."""
-        for log, sensors in ((logs.imu, ("imu",)), (logs.gnss, ("gnss", "velocity"))):
+        described: list[tuple[ImuLog | GnssLog | AidLog | None, tuple[Sensor, ...]]] = [
+            (logs.imu, ("imu",)),
+            (logs.gnss, ("gnss", "velocity")),
+            *((log, (aid,)) for aid, log in logs.aids.items()),
+        ]
+        for log, sensors in described:
             if log is not None:
                 topics = (topic for topic in self.topics if topic.sensor in sensors)
                 notes = (f"topic {one.name}: {one.type}, {one.count} messages" for one in topics)
-                log.layout = FileLayout(format_name, notes=tuple(notes))
+                log.layout = replace(
+                    log.layout, format=format_name, notes=tuple(notes), boot_time=boot_time
+                )
         return logs
+
+    def _also_serving(self, sensor: Sensor) -> list[Topic]:
+        types = self.also_serving.get(sensor, frozenset())
+        return [replace(topic, sensor=sensor) for topic in self.topics if topic.type in types]
 
     def _contents(self) -> str:
         if not self.topics:

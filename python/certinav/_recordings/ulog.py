@@ -1,4 +1,4 @@
-"""From a PX4 ULog to the two logs."""
+"""From a PX4 ULog to its logs."""
 
 from __future__ import annotations
 
@@ -12,12 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 from pyulog import ULog
 
-from .._arrays import Floats, diagonal_matrices
-from .._logs import Clock, GnssLog, ImuLog, Quality, Sampling
-from .fixes import is_on_earth, mark_unmeasured, usable_covariance
+from .._arrays import Floats
+from .._logs import Aid, AidLog, ImuLog, Sampling
+from .message_tables import aid_from, fixes_from
 from .notes import Notes
 from .request import Logs, Request
-from .stamps import SECOND, Nanoseconds, median, to_seconds
+from .stamps import SECOND, Nanoseconds, is_date, median, to_seconds
 from .topics import Catalogue, Sensor, Topic
 
 _SENSORS: dict[str, Sensor] = {
@@ -27,31 +27,17 @@ _SENSORS: dict[str, Sensor] = {
     "vehicle_gnss": "gnss",
     "sensor_gps": "gnss",
     "sensor_gnss": "gnss",
+    "wheel_encoders": "wheel",
+    "sensor_gnss_relative": "heading",
+    "vehicle_air_data": "baro",
+    "sensor_baro": "baro",
 }
 # These have an instance for each device, and are by default logged at a low rate.
-_PER_DEVICE = frozenset({"vehicle_imu", "sensor_gps", "sensor_gnss"})
-
-# PX4 has renamed the fields of a fix twice. Each name has its factor to degrees, metres or m/s.
-_FIX_FIELDS = {
-    "latitude": {"latitude": 1.0, "latitude_deg": 1.0, "lat": 1e-7},
-    "longitude": {"longitude": 1.0, "longitude_deg": 1.0, "lon": 1e-7},
-    "height": {"altitude_ellipsoid": 1.0, "altitude_ellipsoid_m": 1.0, "alt_ellipsoid": 1e-3},
-    "sea_level_height": {"altitude_msl": 1.0, "altitude_msl_m": 1.0, "alt": 1e-3},
-    "east": {"vel_east": 1.0, "vel_e_m_s": 1.0},
-    "north": {"vel_north": 1.0, "vel_n_m_s": 1.0},
-    "up": {"vel_down": -1.0, "vel_d_m_s": -1.0},
-    "speed_sigma": {"speed_accuracy": 1.0, "s_variance_m_s": 1.0},  # a sigma, despite its name
-}
-
-# By fix_type. The others are no fix, a 2D fix with an assumed height, and dead reckoning.
-_QUALITIES = {
-    3: Quality.SINGLE,
-    4: Quality.DIFFERENTIAL,
-    5: Quality.RTK_FLOAT,
-    6: Quality.RTK_FIXED,
-}
+_RANKS = dict.fromkeys(("vehicle_imu", "sensor_gps", "sensor_gnss", "sensor_baro"), 1)
+_FIX_TYPES = frozenset(name for name, sensor in _SENSORS.items() if sensor == "gnss")
 
 _MICROSECOND = 1000  # ns
+_LEAST_FIX_TYPE = 3  # below it the receiver may not have the time
 _NO_ACCELERATION = 2**31 - 1  # as accelerometer_timestamp_relative
 
 
@@ -61,7 +47,7 @@ class _Table:
     def __init__(self, fields: Mapping[str, NDArray[Any]], notes: Notes) -> None:
         # vehicle_gnss nests the fix under "receiver", beside stamps of its own.
         nested = {name.removeprefix("receiver."): column for name, column in fields.items()}
-        self.fields = {**nested, **fields}
+        self.fields = {name: fields.get(name, column) for name, column in nested.items()}
         self.notes = notes
 
     def keep(self, good: NDArray[np.bool_], fault: str) -> None:
@@ -69,9 +55,8 @@ class _Table:
         self.fields = {name: column[good] for name, column in self.fields.items()}
 
     def column(self, name: str, default: float | None = None) -> Floats:
-        for field, factor in _FIX_FIELDS.get(name, {name: 1.0}).items():
-            if field in self.fields:
-                return factor * self.fields[field].astype(np.float64)
+        if name in self.fields:
+            return self.fields[name].astype(np.float64)
         if default is None:
             raise self.notes.refusal(f"the messages have no field '{name}'")
         return np.full(len(self.fields["timestamp"]), default)
@@ -95,17 +80,31 @@ def read_ulog(path: Path, request: Request) -> Logs:
         raise ValueError(f"{path}: a ULog's fixes hold their velocities; drop --velocity-topic")
     ulog = _open(path)
     tables = _tables(path, ulog)
-    catalogue = Catalogue(path, list(tables), second_best=_PER_DEVICE)
-    shift = _boot_to_utc(tables) if request.dated else 0
+    catalogue = Catalogue(path, list(tables), _RANKS, {"heading": _FIX_TYPES})
+    by_name = {topic.name: table for topic, table in tables.items()}
     imu = gnss = None
     if request.imu and (topic := catalogue.choose("imu", request.imu_topic, request.allow_missing)):
-        imu = _imu_log(tables[topic], shift)
+        imu = _imu_log(tables[topic])
     if request.gnss and (
         topic := catalogue.choose("gnss", request.gnss_topic, request.allow_missing)
     ):
-        _note_lever_arm(ulog.initial_parameters, tables[topic].notes)
-        gnss = _gnss_log(tables[topic], shift, with_velocity=not request.velocity_topic)
-    return catalogue.describe(Logs(imu, gnss), "PX4 ULog")
+        table = tables[topic]
+        _note_lever_arm(ulog.initial_parameters, topic, table)
+        gnss = fixes_from(table.fields, table.notes, with_velocity=not request.velocity_topic)
+    aids: dict[Aid, AidLog] = {}
+    for aid in request.aid_topics:
+        if topic := _choose_aid_topic(catalogue, aid, request):
+            table = by_name[topic.name]
+            aids[aid] = aid_from(table.fields, Notes(table.notes.source), aid, request.aid_options)
+    return catalogue.describe(Logs(imu, gnss, aids), "PX4 ULog", _boot_time(tables))
+
+
+def _choose_aid_topic(catalogue: Catalogue, aid: Aid, request: Request) -> Topic | None:
+    """Most receivers with two antennas give the heading in their fixes."""
+    name = request.aid_topics[aid]
+    if aid == "heading" and not name and not catalogue.of(aid) and catalogue.of("gnss"):
+        return catalogue.choose("gnss", request.gnss_topic)
+    return catalogue.choose(aid, name)
 
 
 def _open(path: Path) -> Any:
@@ -130,31 +129,25 @@ def _tables(path: Path, ulog: Any) -> dict[Topic, _Table]:
     return tables
 
 
-def _boot_to_utc(tables: Mapping[Topic, _Table]) -> int:
-    """Nanoseconds from the autopilot's clock to UTC, good to the receiver's latency."""
+def _boot_time(tables: Mapping[Topic, _Table]) -> float | None:
+    """The UTC time at which the autopilot's clock read zero, good to the receiver's latency."""
     for table in tables.values():
         if "time_utc_usec" in table.fields:
             utc = table.stamps("time_utc_usec")
-            dated = (utc > 0) & np.isin(table.column("fix_type"), list(_QUALITIES))
-            if dated.any():
-                return median((utc - table.stamps())[dated])
-    return 0
+            dated = (utc > 0) & (table.column("fix_type", 0) >= _LEAST_FIX_TYPE)
+            if dated.any() and is_date(boot := median((utc - table.stamps())[dated])):
+                return boot / SECOND
+    return None
 
 
-def _times(table: _Table, stamps: Nanoseconds, shift: int) -> tuple[Floats, Clock]:
-    if shift:
-        table.notes.add(f"{shift / SECOND:.6f} s was added to the stamps to put them on UTC")
-    return to_seconds(stamps + shift)
-
-
-def _imu_log(table: _Table, shift: int) -> ImuLog:
+def _imu_log(table: _Table) -> ImuLog:
     good = np.isfinite(_readings(table)).all(axis=1)
     good &= table.column("accelerometer_timestamp_relative", 0) != _NO_ACCELERATION
     table.keep(good, "have no valid reading")
     readings = _readings(table)
     stamps = table.stamps("timestamp_sample" if "timestamp_sample" in table.fields else "timestamp")
     sampling = _sampling(table, stamps)
-    time, clock = _times(table, stamps, shift)
+    time, clock = to_seconds(stamps)
     return ImuLog(
         time,
         readings[:, :3],
@@ -195,49 +188,18 @@ def _sampling(table: _Table, stamps: Nanoseconds) -> Sampling:
     return "instant"
 
 
-def _gnss_log(table: _Table, shift: int, with_velocity: bool) -> GnssLog:
-    fixed = np.isin(table.column("fix_type"), list(_QUALITIES))
-    table.keep(fixed & is_on_earth(table.columns("latitude", "longitude")), "have no 3D fix")
-    height = table.column("height", 0)
-    if not np.nan_to_num(height).any():
-        table.notes.add("the driver gave no ellipsoidal height, so heights are above sea level")
-        height = table.column("sea_level_height")
-    # eph is the size of the whole horizontal error, which two axes share.
-    position_sigma = table.columns("eph", "eph", "epv") / np.sqrt([2, 2, 1])
-    position, position_covariance = _measurement(
-        np.column_stack([table.columns("latitude", "longitude"), height]), position_sigma
+def _note_lever_arm(parameters: Mapping[str, float], topic: Topic, fixes: _Table) -> None:
+    """The antenna's place has moved from the estimator's parameters to the receiver's."""
+    receiver = topic.name.partition(":")[2] or "0"
+    places = (
+        [np.median(fixes.column(f"antenna_offset[{axis}]", 0)) for axis in range(3)],
+        [np.median(fixes.column(f"antenna_offset_{axis}", 0)) for axis in "xyz"],
+        [parameters.get(f"SENS_GPS{receiver}_OFF{axis}", 0.0) for axis in "XYZ"],
+        [parameters.get(f"EKF2_GPS_POS_{axis}", 0.0) for axis in "XYZ"],
     )
-    valid = table.columns("vel_ned_valid") != 0
-    velocity, velocity_covariance = _measurement(
-        np.where(valid, table.columns("east", "north", "up"), np.nan),
-        table.columns(*["speed_sigma"] * 3),
-    )
-    time, clock = _times(table, table.stamps(), shift)
-    return GnssLog(
-        time,
-        position,
-        geodetic=True,
-        position_covariance=position_covariance,
-        velocity=velocity if with_velocity and valid.any() else None,
-        velocity_covariance=velocity_covariance,
-        quality=[_QUALITIES[kind] for kind in table.fields["fix_type"]],
-        hdop=np.fmax(table.column("hdop", 0), 0),
-        clock=clock,
-        source=table.notes.source,
-        warnings=table.notes.warnings,
-    )
-
-
-def _measurement(values: Floats, sigmas: Floats) -> tuple[Floats, Floats]:
-    variances = diagonal_matrices(np.fmax(sigmas, 0) ** 2)
-    return mark_unmeasured(values, usable_covariance(variances))
-
-
-def _note_lever_arm(parameters: Mapping[str, float], notes: Notes) -> None:
-    arm = [
-        parameters.get(f"EKF2_GPS_POS_{axis}", 0.0) - parameters.get(f"EKF2_IMU_POS_{axis}", 0.0)
-        for axis in "XYZ"
-    ]
-    if "EKF2_GPS_POS_X" in parameters and any(arm):
+    antenna = next((place for place in places if any(place)), [0.0] * 3)
+    arm = np.subtract(antenna, [parameters.get(f"EKF2_IMU_POS_{axis}", 0.0) for axis in "XYZ"])
+    stated = any(antenna) or "EKF2_GPS_POS_X" in parameters or "SENS_GPS0_OFFX" in parameters
+    if stated and arm.any():
         values = ",".join(f"{value:.3f}" for value in arm)
-        notes.add(f"the autopilot's parameters place the antenna at --lever-arm={values}")
+        fixes.notes.add(f"the autopilot's parameters place the antenna at --lever-arm={values}")

@@ -63,7 +63,7 @@ AxisColumns choose_axes(Table& table, Quantity quantity, GnssFrame frame, std::s
   auto& [east, north, up] = axes.columns;
   const bool has_xy = find(kX) != nullptr && find(kY) != nullptr;
   // Our own tables give UTM coordinates beside x and y, whose frame the attitudes are in.
-  const bool xy_first = has_xy && (find(kX)->mapped || table.find_named("utmepsg") != nullptr);
+  const bool xy_first = has_xy && (find(kX)->mapped || table.find_field("utmepsg") != nullptr);
   const bool by_compass = find(kEast) != nullptr && find(kNorth) != nullptr && !xy_first;
   if (!by_compass && !has_xy) return axes;
   east = find(by_compass ? kEast : kX);
@@ -101,7 +101,6 @@ PositionColumns::PositionColumns(Table& table, std::optional<GnssFrame> frame, b
 void PositionColumns::choose_geodetic() {
   latitude_ = table_.find(Quantity::kLatitude);
   longitude_ = table_.find(Quantity::kLongitude);
-  height_ = find_height(table_);
   // Autopilots store integers: 1e-7 degrees and, beside a fix type, millimetres.
   const double size = std::max(std::abs(largest_preview(table_, *latitude_)),
                                std::abs(largest_preview(table_, *longitude_)));
@@ -115,22 +114,47 @@ void PositionColumns::choose_geodetic() {
     geodetic_scale_[k] = column.scale(integers ? 1e-7 * kDegree : kDegree) / kDegree;
     table_.use(column, k == 0 ? "lat" : "lon", integers ? "1e-7 deg" : "deg");
   }
-  if (height_ == nullptr) return;
-  const bool in_doubt = integers && !height_->meaning.unit && !contains(height_->first_cell, ".");
+  choose_heights(integers);
+}
+
+void PositionColumns::choose_heights(bool integers) {
+  const Column* height = table_.find(Quantity::kHeight);
+  const Column* sea_level = table_.find(Quantity::kSeaLevelHeight);
+  const Column* separation = table_.find(Quantity::kGeoidSeparation);
+  if (height != nullptr && sea_level != nullptr && height->mapped != sea_level->mapped) {
+    (height->mapped ? sea_level : height) = nullptr;
+  }
+  // Beside a geoid separation, an altitude is NMEA's.
+  if (height != nullptr && sea_level == nullptr && separation != nullptr &&
+      is_one_of(squeeze(height->name), "alt altm altitude altitudem")) {
+    std::swap(height, sea_level);
+  }
+  if (height == nullptr && sea_level != nullptr && separation == nullptr) {
+    std::swap(height, sea_level);
+    table_.file().warn(kSeaLevelHeights);
+  }
+  height_ = choose_height(height, "height", integers);
+  sea_level_ =
+      choose_height(sea_level, height == nullptr ? "height" : "sea-level height", integers);
+  if (sea_level != nullptr) separation_ = choose_height(separation, "geoid", false);
+}
+
+PositionColumns::Length PositionColumns::choose_height(const Column* column, std::string_view role,
+                                                       bool integers) {
+  if (column == nullptr) return {};
+  const bool in_doubt = integers && !column->meaning.unit && table_.holds_integers(*column);
   if (in_doubt && !table_.has(Quantity::kFixType)) {
+    if (height_.column != nullptr) return {};
     table_.file().fail(
         fmt::format("{} may be in m, cm or mm; give its unit, as in --gnss-columns 'height[mm]={}'",
-                    excerpt(height_->name), height_->index + 1));
+                    excerpt(column->name), column->index + 1));
   }
-  geodetic_scale_.z() = height_->scale(in_doubt ? 1e-3 : 1);
-  table_.use(*height_, "height", in_doubt ? "mm" : "m");
-  const bool sea_level = height_->meaning.quantity == Quantity::kSeaLevelHeight;
-  // Beside a geoid separation, an altitude is NMEA's.
-  if (sea_level || is_one_of(squeeze(height_->name), "alt altm altitude altitudem")) {
-    separation_ = table_.find(Quantity::kGeoidSeparation);
-  }
-  if (separation_ != nullptr) table_.use(*separation_, "geoid", "m");
-  if (sea_level && separation_ == nullptr) table_.file().warn(kSeaLevelHeights);
+  table_.use(*column, role, in_doubt ? "mm" : "m");
+  return {column, column->scale(in_doubt ? 1e-3 : 1)};
+}
+
+double PositionColumns::read_length(const Length& length) const {
+  return table_.optional_number(length.column).value_or(NAN) * length.scale;
 }
 
 void PositionColumns::choose_cartesian(std::optional<GnssFrame> frame) {
@@ -152,11 +176,8 @@ double PositionColumns::read_angle(const Column& column, double scale) const {
 std::optional<Eigen::Vector3d> PositionColumns::read_geodetic() const {
   if (is_missing(table_.cell(*latitude_)) && is_missing(table_.cell(*longitude_))) return {};
   Eigen::Vector3d position(read_angle(*latitude_, geodetic_scale_.x()),
-                           read_angle(*longitude_, geodetic_scale_.y()),
-                           table_.optional_number(height_).value_or(NAN) * geodetic_scale_.z());
-  if (separation_ != nullptr) {
-    position.z() += table_.optional_number(separation_).value_or(NAN) * separation_->scale();
-  }
+                           read_angle(*longitude_, geodetic_scale_.y()), read_length(height_));
+  if (std::isnan(position.z())) position.z() = read_sea_level() + read_length(separation_);
   // Loggers write zeros until the first fix.
   const bool zeros = position.x() == 0 && position.y() == 0;
   return zeros ? std::nullopt : std::optional(position);

@@ -40,8 +40,19 @@ class PositionColumns {
   /// As `GnssFix::position`, with a height of NaN if it is missing. Empty for a row with no fix.
   std::optional<Eigen::Vector3d> read() const;
 
+  /// The row's height above sea level, or NaN. It serves a table that turns out to have no other.
+  double read_sea_level() const { return read_length(sea_level_); }
+
  private:
+  struct Length {
+    const Column* column = nullptr;
+    double scale = 1;
+  };
+
   void choose_geodetic();
+  void choose_heights(bool integers);
+  Length choose_height(const Column* column, std::string_view role, bool integers);
+  double read_length(const Length& length) const;
   void choose_cartesian(std::optional<GnssFrame> frame);
   double read_angle(const Column& column, double scale) const;
   std::optional<Eigen::Vector3d> read_geodetic() const;
@@ -50,9 +61,8 @@ class PositionColumns {
   GnssFrame frame_;
   const Column* latitude_ = nullptr;
   const Column* longitude_ = nullptr;
-  const Column* height_ = nullptr;
-  const Column* separation_ = nullptr;
-  Eigen::Vector3d geodetic_scale_ = Eigen::Vector3d::Ones();
+  Length height_, sea_level_, separation_;
+  Eigen::Vector2d geodetic_scale_ = Eigen::Vector2d::Ones();
   AxisColumns axes_;
 };
 

@@ -1,8 +1,11 @@
 #include "io/formats/fixes.h"
 
 #include <GeographicLib/Geocentric.hpp>
+#include <algorithm>
 #include <cmath>
 #include <limits>
+
+#include "sensors/constants.h"
 
 namespace certinav {
 namespace {
@@ -10,7 +13,48 @@ namespace {
 constexpr double kUnmeasured = std::numeric_limits<double>::infinity();
 constexpr double kRestingSpeed = 0.1;  // m/s
 
+// A receiver at rest wanders, but not this fast for this far.
+constexpr double kFastestWander = 1;    // m/s
+constexpr double kFarthestWander = 10;  // m
+
+bool claims_standstill(const GnssFix& fix) {
+  return fix.velocity && fix.velocity->isZero(0) && fix.velocity_covariance(0, 0) == 0;
+}
+
 }  // namespace
+
+Eigen::Vector2d horizontal_step(const Eigen::Vector3d& from, const Eigen::Vector3d& to,
+                                bool geodetic) {
+  constexpr double kMetresInADegree = 6'371'000 * kDegree;
+  if (!geodetic) return (to - from).head<2>();
+  return kMetresInADegree *
+         Eigen::Vector2d(std::remainder(to.y() - from.y(), 360) * std::cos(from.x() * kDegree),
+                         to.x() - from.x());
+}
+
+std::size_t drop_false_standstills(GnssLog& log) {
+  const auto moves = [&](const GnssFix& fix) { return fix.velocity && !claims_standstill(fix); };
+  const bool ever_moves = std::ranges::any_of(log.fixes, moves);
+  const auto end = log.fixes.end();
+  std::size_t dropped = 0;
+  for (auto first = log.fixes.begin();
+       (first = std::find_if(first, end, claims_standstill)) != end;) {
+    const auto last = std::find_if(first, end, moves);
+    // Where no speed in the whole log is other than zero, a slow drift shows it too.
+    const bool left_its_place = std::any_of(first, last, [&](const GnssFix& fix) {
+      const double distance = horizontal_step(first->position, fix.position, log.geodetic).norm();
+      return claims_standstill(fix) && distance > kFarthestWander &&
+             (!ever_moves || distance > kFastestWander * (fix.time - first->time));
+    });
+    for (; first != last; ++first) {
+      if (!left_its_place || !first->velocity) continue;
+      first->velocity.reset();
+      first->velocity_covariance.setZero();
+      ++dropped;
+    }
+  }
+  return dropped;
+}
 
 void drop_height(GnssFix& fix) {
   fix.position.z() = 0;

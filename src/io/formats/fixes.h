@@ -13,12 +13,22 @@ namespace certinav {
 inline constexpr std::string_view kNoFix = "skipped, with no fix";
 inline constexpr std::string_view kBadChecksum = "skipped, with a bad checksum";
 inline constexpr std::string_view kNoHeight = "with no height, which then rests on the IMU";
+inline constexpr std::string_view kFused =
+    "already fused with the receiver's own IMU, so not independent";
 inline constexpr std::string_view kSeaLevelHeights =
     "the heights are above sea level, with no geoid separation, and are taken as ellipsoidal; the "
     "trajectory's heights will be above sea level too";
 
 /// Marks the height as not measured.
 void drop_height(GnssFix& fix);
+
+/// Removes the velocities that are exactly zero, with no sigma, while the track moves: writers put
+/// that where they have none. Returns their number.
+std::size_t drop_false_standstills(GnssLog& log);
+
+/// Metres east and north from one position of a log to another nearby.
+Eigen::Vector2d horizontal_step(const Eigen::Vector3d& from, const Eigen::Vector3d& to,
+                                bool geodetic);
 
 /// Takes a horizontal accuracy, which is a radius, and a vertical one, both in metres.
 void set_accuracy(GnssFix& fix, double horizontal, double vertical);

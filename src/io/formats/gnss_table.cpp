@@ -1,16 +1,18 @@
-// GNSS tables: certinav's own, KITTI, ArduPilot, PX4, ROS exports, phone apps and KF-GINS.
+// Tables of fixes, whoever wrote them.
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <map>
 
 #include "io/formats/fix_columns.h"
 #include "io/formats/fixes.h"
 #include "io/formats/formats.h"
 #include "io/table/instance_filter.h"
 #include "io/table/time_columns.h"
+#include "io/vendors/vendors.h"
 #include "sensors/constants.h"
 
 namespace certinav {
@@ -20,17 +22,20 @@ namespace {
 constexpr double kLongestGnssStep = 90;  // s
 
 // Whether a column holds an angle that moves as slowly as a vehicle's latitude or longitude.
-bool holds_coordinate(const Table& table, std::size_t index, double limit) {
-  const std::vector<double> values = table.preview(index);
-  const auto jumps = [](double a, double b) { return std::abs(a - b) > 2e-3; };
-  return !values.empty() && std::abs(values.front()) > 0.5 && std::abs(values.front()) <= limit &&
-         std::ranges::adjacent_find(values, jumps) == values.end();
+bool holds_coordinate(const std::vector<double>& values, double limit) {
+  constexpr double kLargestStep = 2e-3;  // degrees: 200 m, which only an outage exceeds
+  if (values.empty() || std::abs(values.front()) > limit) return false;
+  const auto step = [&](std::size_t k) { return std::abs(values[k + 1] - values[k]); };
+  return quantile(survey(values.size() - 1, step), 0.9) <= kLargestStep;
 }
 
 void name_kf_gins_fixes(Table& table) {
   const std::size_t width = table.head().width;
   if (width != 7 && width != 13) return;
-  if (!holds_coordinate(table, 1, 90) || !holds_coordinate(table, 2, 360)) return;
+  const std::vector<double> latitudes = table.preview(1), longitudes = table.preview(2);
+  if (!holds_coordinate(latitudes, 90) || !holds_coordinate(longitudes, 360)) return;
+  // Both near zero is the open sea, and more likely the origin of a local frame.
+  if (std::max(std::abs(latitudes.front()), std::abs(longitudes.front())) <= 0.5) return;
   table.name_columns(width == 7 ? "time,lat,lon,height,sn,se,sd"
                                 : "time,lat,lon,height,vn,ve,vd,sn,se,sd,svn,sve,svd");
   table.file().layout.format = "KF-GINS fixes";
@@ -40,48 +45,21 @@ void name_kf_gins_fixes(Table& table) {
       width == 7 ? "" : "velocity and "));
 }
 
-// ArduPilot's GPS message has names that mean other things elsewhere.
-void name_ardupilot_fixes(Table& table) {
-  const auto is_free = [&](std::string_view name) {
-    const Column* column = table.find_named(name);
-    return column != nullptr && !column->mapped;
-  };
-  if (!is_free("gcrs") || !is_free("nsats")) return;
-  if (table.file().layout.format == "table") table.file().layout.format = "ArduPilot table";
-  if (is_free("status")) table.name_columns("fix_type=status");
-  if (is_free("vz")) table.name_columns("vd=vz");
-  // In older logs TimeMS is the time of the week, and T is the clock that the IMU is on.
-  const Column* time = table.find(Quantity::kTime);
-  if (is_free("t") && is_free("timems") && time != nullptr && !time->mapped) {
-    table.name_columns("time[ms]=t");
-  }
-  table.file().layout.notes.emplace_back("ArduPilot's heights are above sea level");
-}
-
-// A table of u-blox's NAV-PVT keeps the message's whole millimetres.
-void assume_ublox_units(Table& table) {
-  const Column* time = table.find(Quantity::kTimeOfWeek);
-  const Column* accuracy = table.find(Quantity::kHorizontalAccuracy);
-  if (time == nullptr || !squeeze(time->name).ends_with("itow") || accuracy == nullptr) return;
-  if (accuracy->meaning.unit || accuracy->first_cell.find_first_of(".,") != std::string::npos)
-    return;
-  table.assume_unit(Dimension::kLength, "mm");
-  table.assume_unit(Dimension::kSpeed, "mms");
-}
-
-std::optional<GnssFix::Quality> mavlink_quality(double code) {
-  using enum GnssFix::Quality;
-  if (code < 3) return std::nullopt;
-  return code == 4 ? kDifferential : code == 5 ? kRtkFloat : code == 6 ? kRtkFixed : kSingle;
-}
+// A fix as its row has it. Which height and which receiver serve is known only after the last row.
+struct FixRow {
+  GnssFix fix;  // with a height of NaN if it has none
+  double sea_level = NAN;
+  FixStatus status;
+  std::size_t line = 0;
+};
 
 // Reads everything in a row but its time.
 class FixColumns {
  public:
-  FixColumns(Table& table, std::optional<GnssFrame> frame);
+  FixColumns(Table& table, std::optional<GnssFrame> frame, StatusReader vendor_status);
 
   bool geodetic() const { return position_.geodetic(); }
-  std::optional<GnssFix> read() const;
+  std::optional<FixRow> read() const;
 
  private:
   // A single column and what takes it to SI.
@@ -97,11 +75,12 @@ class FixColumns {
   std::optional<double> value(const Scalar& scalar) const;
   double accuracy(const Scalar& scalar) const { return std::max(value(scalar).value_or(0), 0.0); }
   Eigen::Matrix3d covariance(const AxisColumns& sigma, const Eigen::Matrix3d& level) const;
-  std::optional<GnssFix::Quality> read_quality() const;
+  std::optional<FixStatus> read_status() const;
   void read_uncertainty(GnssFix& fix, const Eigen::Matrix3d& level) const;
-  void read_velocity(GnssFix& fix, const Eigen::Matrix3d& level) const;
+  void read_velocity(GnssFix& fix, const FixStatus& status, const Eigen::Matrix3d& level) const;
 
   Table& table_;
+  StatusReader vendor_status_;
   PositionColumns position_;
   AxisColumns sigma_, velocity_, velocity_sigma_;
   std::array<const Column*, 9> covariance_ = {};
@@ -109,8 +88,8 @@ class FixColumns {
   Scalar hdop_, fix_type_, gga_quality_, ros_status_;
 };
 
-FixColumns::FixColumns(Table& table, std::optional<GnssFrame> frame)
-    : table_(table), position_(table, frame) {
+FixColumns::FixColumns(Table& table, std::optional<GnssFrame> frame, StatusReader vendor_status)
+    : table_(table), vendor_status_(std::move(vendor_status)), position_(table, frame) {
   if (!position_.found()) {
     if (table.find_vector(Quantity::kGyro) || table.find_vector(Quantity::kAccel)) {
       table.file().fail("this holds IMU readings, not GNSS fixes; are --imu and --gnss swapped?");
@@ -173,15 +152,21 @@ Eigen::Matrix3d FixColumns::covariance(const AxisColumns& sigma,
   return sigma.earth_centred ? Eigen::Matrix3d(level * diagonal * level.transpose()) : diagonal;
 }
 
-std::optional<GnssFix::Quality> FixColumns::read_quality() const {
+std::optional<FixStatus> FixColumns::read_status() const {
   using enum GnssFix::Quality;
-  if (const auto code = value(fix_type_)) return mavlink_quality(*code);
+  const auto fix_type = value(fix_type_);
+  const auto status = vendor_status_ ? vendor_status_(fix_type) : mavlink_status(fix_type);
+  if (!status || status->quality != kUnknown) return status;
+  FixStatus completed = *status;
   if (const auto code = value(gga_quality_)) {
-    return gga_quality(static_cast<int>(std::clamp(*code, 0.0, 99.0)));
+    const auto quality = gga_quality(static_cast<int>(std::clamp(*code, 0.0, 99.0)));
+    if (!quality) return std::nullopt;
+    completed.quality = *quality;
+  } else if (const auto ros = value(ros_status_)) {
+    if (*ros == -1) return std::nullopt;
+    completed.quality = *ros == 0 ? kSingle : *ros > 0 ? kDifferential : kUnknown;
   }
-  const auto status = value(ros_status_);
-  if (status == -1) return std::nullopt;
-  return status == 0 ? kSingle : status > 0 ? kDifferential : kUnknown;
+  return completed;
 }
 
 void FixColumns::read_uncertainty(GnssFix& fix, const Eigen::Matrix3d& level) const {
@@ -198,7 +183,10 @@ void FixColumns::read_uncertainty(GnssFix& fix, const Eigen::Matrix3d& level) co
   fix.hdop = accuracy(hdop_);
 }
 
-void FixColumns::read_velocity(GnssFix& fix, const Eigen::Matrix3d& level) const {
+void FixColumns::read_velocity(GnssFix& fix, const FixStatus& status,
+                               const Eigen::Matrix3d& level) const {
+  if (!velocity_ && speed_.column == nullptr) return;
+  if (!status.has_velocity) return table_.file().tally("with no velocity", table_.line());
   Eigen::Vector3d velocity = Eigen::Vector3d::Constant(NAN);
   if (velocity_) {
     velocity = velocity_.read(table_);
@@ -211,63 +199,111 @@ void FixColumns::read_velocity(GnssFix& fix, const Eigen::Matrix3d& level) const
     velocity.z() = value(climb_).value_or(NAN);
   }
   if (velocity.head<2>().hasNaN()) {
-    if (velocity_) table_.file().tally("with no velocity", table_.line());
+    table_.file().tally("with no velocity", table_.line());
     return;
   }
   fix.velocity_covariance =
       velocity_sigma_ ? covariance(velocity_sigma_, level)
                       : std::pow(accuracy(speed_accuracy_), 2) * Eigen::Matrix3d::Identity();
-  if (std::isnan(velocity.z())) {
+  if (std::isnan(velocity.z()) || !status.has_climb) {
     velocity.z() = 0;
     fix.velocity_covariance(2, 2) = std::numeric_limits<double>::infinity();
   }
   fix.velocity = velocity;
 }
 
-std::optional<GnssFix> FixColumns::read() const {
-  const auto quality = read_quality();
-  const auto position = quality ? position_.read() : std::nullopt;
-  if (!position) return std::nullopt;
-  GnssFix fix;
+std::optional<FixRow> FixColumns::read() const {
+  const auto status = read_status();
+  const auto position = status ? position_.read() : std::nullopt;
+  if (!status || !position) return std::nullopt;
+  FixRow row = {{}, position_.read_sea_level(), *status, table_.line()};
+  GnssFix& fix = row.fix;
   fix.position = *position;
-  fix.quality = *quality;
+  fix.quality = status->quality;
   const bool turned = position_.frame() == GnssFrame::kEarthCentred && !position->hasNaN();
   const Eigen::Matrix3d level = turned ? level_from_ecef(*position) : Eigen::Matrix3d::Identity();
   read_uncertainty(fix, level);
-  read_velocity(fix, level);
-  if (position->hasNaN()) {
-    drop_height(fix);
-    table_.file().tally(kNoHeight, table_.line());
+  read_velocity(fix, *status, level);
+  fix.hdop = std::max(status->hdop.value_or(fix.hdop), 0.0);
+  if (!status->has_height) fix.position.z() = row.sea_level = NAN;
+  return row;
+}
+
+// Receivers have antennas in different places, so one serves for the whole log: that by which the
+// autopilot steered longest, or else the first that has a fix.
+std::vector<FixRow> choose_receiver(std::map<double, std::vector<FixRow>> receivers,
+                                    InputFile& file) {
+  if (receivers.empty()) return {};
+  const auto chosen = std::ranges::max_element(receivers, {}, [](const auto& receiver) {
+    return std::ranges::count_if(receiver.second,
+                                 [](const FixRow& row) { return row.status.in_use; });
+  });
+  if (chosen->first != 0) {
+    file.layout.notes.push_back(fmt::format("the fixes are those of receiver {}", chosen->first));
   }
-  return fix;
+  for (const auto& [number, rows] : receivers) {
+    if (number != chosen->first) file.tally(kSecondSensor, rows.front().line, rows.size());
+  }
+  return std::move(chosen->second);
+}
+
+// Drivers that have no ellipsoidal height leave it empty or zero.
+void fall_back_on_sea_level(std::vector<FixRow>& rows, InputFile& file) {
+  const auto is_filled = [](double height) { return std::abs(height) > 0; };
+  if (std::ranges::any_of(rows, is_filled,
+                          [](const FixRow& row) { return row.fix.position.z(); }) ||
+      std::ranges::none_of(rows, is_filled, &FixRow::sea_level)) {
+    return;
+  }
+  for (FixRow& row : rows) row.fix.position.z() = row.sea_level;
+  file.warn(kSeaLevelHeights);
+}
+
+std::vector<GnssFix> completed_fixes(std::vector<FixRow> rows, InputFile& file) {
+  fall_back_on_sea_level(rows, file);
+  std::vector<GnssFix> fixes;
+  fixes.reserve(rows.size());
+  for (FixRow& row : rows) {
+    if (row.status.fused) file.tally(kFused, row.line);
+    if (row.fix.position.hasNaN()) {
+      drop_height(row.fix);
+      file.tally(kNoHeight, row.line);
+    }
+    fixes.push_back(row.fix);
+  }
+  return fixes;
 }
 
 }  // namespace
 
 GnssLog read_gnss_table(InputFile& file, const GnssReadOptions& options) {
-  Table table(file, options.table, "gnss", RowFilter(decoded_head(file), Sensor::kGnss));
+  StatusReader vendor_status;
+  Table table(file, options.table, Sensor::kGnss,
+              [&](Table& named) { vendor_status = apply_fix_conventions(named); });
   if (!table.is_named()) name_kf_gins_fixes(table);
-  name_ardupilot_fixes(table);
-  assume_ublox_units(table);
-  const FixColumns columns(table, options.frame);
+  const FixColumns columns(table, options.frame, vendor_status);
   TimeColumns time(table, kLongestGnssStep);
   if (!time.found()) table.fail_for_lack_of("the time", "time=NAME");
-  const InstanceFilter instance(table);
+  const Column* instance = find_instance_column(table);
   // A logger that writes both sensors to one table leaves the fix out, or repeats it, in most rows.
   const bool beside_imu = table.has(Quantity::kGyro) || table.has(Quantity::kAccel);
 
-  GnssLog log;
-  log.geodetic = columns.geodetic();
+  std::map<double, std::vector<FixRow>> receivers;
   table.for_each_row([&] {
-    if (!instance.accepts_row()) return;
-    auto fix = columns.read();
-    if (!fix) return file.tally(kNoFix, table.line());
-    if (beside_imu && !log.fixes.empty() && fix->position == log.fixes.back().position) {
+    auto row = columns.read();
+    if (!row) return file.tally(kNoFix, table.line());
+    const double receiver = instance == nullptr ? 0 : table.number(*instance);
+    const auto earlier = receivers.find(receiver);
+    if (beside_imu && earlier != receivers.end() &&
+        row->fix.position == earlier->second.back().fix.position) {
       return file.tally("skipped, as a repeat of the last fix", table.line());
     }
-    fix->time = time.read();
-    log.fixes.push_back(*fix);
+    row->fix.time = time.read();
+    receivers[receiver].push_back(*row);
   });
+  GnssLog log;
+  log.geodetic = columns.geodetic();
+  log.fixes = completed_fixes(choose_receiver(std::move(receivers), file), file);
   log.clock = time.finish(log.fixes);
   return log;
 }

@@ -8,9 +8,11 @@
 #include "io/ascii.h"
 #include "io/formats/formats.h"
 #include "io/merge_sensors.h"
+#include "io/message_logs/message_log.h"
 #include "io/read_logs.h"
 #include "io/table/instance_filter.h"
 #include "io/table/time_columns.h"
+#include "io/vendors/vendors.h"
 #include "sensors/constants.h"
 #include "sensors/increments.h"
 
@@ -179,16 +181,6 @@ TimeColumns choose_time(Table& table, const ImuReadOptions& options) {
   return time;
 }
 
-// In a table where the sensors take turns, the other's reading is NaN until this merges them.
-void merge_turns(std::vector<ImuSample>& samples, InputFile& file) {
-  std::vector<ImuSample> accel;
-  std::ranges::copy_if(samples, std::back_inserter(accel),
-                       [](const ImuSample& sample) { return !sample.accel.hasNaN(); });
-  std::erase_if(samples, [](const ImuSample& sample) { return sample.gyro.hasNaN(); });
-  merge_sensors(samples, std::move(accel));
-  if (samples.empty()) file.fail("the gyro's and the accelerometer's readings never overlap");
-}
-
 // The entries of a column map that concern one file of two.
 TableOptions options_for(TableOptions options, Sensor part) {
   if (part == Sensor::kImu || is_list_of_names(options.columns)) return options;
@@ -205,7 +197,7 @@ TableOptions options_for(TableOptions options, Sensor part) {
 }  // namespace
 
 ImuLog read_imu_table(InputFile& file, const ImuReadOptions& options, Sensor part) {
-  Table table(file, options_for(options.table, part), "imu", RowFilter(decoded_head(file), part));
+  Table table(file, options_for(options.table, part), part, apply_clock_conventions);
   if (!table.is_named()) name_headerless(table, options, part);
   std::optional<SensorColumns> gyro;
   std::optional<SensorColumns> accel;
@@ -217,6 +209,7 @@ ImuLog read_imu_table(InputFile& file, const ImuReadOptions& options, Sensor par
 
   ImuLog log;
   log.samples.reserve(table.expected_rows());
+  const bool turns_expected = is_message_log(file);
   bool take_turns = false;
   table.for_each_row([&] {
     if (!instance.accepts_row()) return;
@@ -230,10 +223,14 @@ ImuLog read_imu_table(InputFile& file, const ImuReadOptions& options, Sensor par
     log.samples.push_back(sample);
     if (part != Sensor::kImu || has_gyro == has_accel) return;
     take_turns = true;
+    if (turns_expected) return;
     file.tally("with one sensor only; the accelerometer is interpolated to the gyro", table.line());
   });
   log.clock = time.finish(log.samples);
-  if (take_turns) merge_turns(log.samples, file);
+  if (take_turns) {
+    file.tally(kLacksOneSensor, 0, merge_turns(log.samples));
+    if (log.samples.empty()) file.fail("the gyro's and the accelerometer's readings never overlap");
+  }
   const bool gyro_increments = gyro && gyro->increments;
   const bool accel_increments = accel && accel->increments;
   if (gyro_increments || accel_increments) {

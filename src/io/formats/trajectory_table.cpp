@@ -19,6 +19,11 @@ constexpr std::string_view kTumColumns = "time,x,y,z,qx,qy,qz,qw";
 constexpr std::string_view kEurocColumns =
     "time,x,y,z,qw,qx,qy,qz,vx,vy,vz,bgx,bgy,bgz,bax,bay,baz";
 
+void name_headerless_poses(Table& table) {
+  if (!table.is_named() && table.head().width == 8) table.name_columns(kTumColumns);
+  if (!table.is_named() && table.head().width == 17) table.name_columns(kEurocColumns);
+}
+
 Eigen::Vector3d read_triple(const Table& table, const std::optional<ColumnTriple>& columns) {
   Eigen::Vector3d value = Eigen::Vector3d::Zero();
   for (int k = 0; columns && k < 3; ++k) {
@@ -64,11 +69,17 @@ void move_to_local_frame(Trajectory& trajectory, bool earth_centred) {
 
 }  // namespace
 
+bool has_attitudes(const InputFile& file) {
+  InputFile start(file.name(), std::string(file.head()));
+  Table table(start);
+  name_headerless_poses(table);
+  return table.has(Quantity::kAttitude);
+}
+
 Trajectory read_trajectory_table(InputFile& file) {
   using enum Quantity;
-  Table table(file, {}, "");
-  if (!table.is_named() && table.head().width == 8) table.name_columns(kTumColumns);
-  if (!table.is_named() && table.head().width == 17) table.name_columns(kEurocColumns);
+  Table table(file);
+  name_headerless_poses(table);
   const PositionColumns position(table, std::nullopt, false);
   TimeColumns time(table, kLongestPoseStep);
   const Column* w = table.find(kAttitude, kW);
@@ -82,6 +93,9 @@ Trajectory read_trajectory_table(InputFile& file) {
   const std::array sigmas = {table.find_vector(kPositionSigma), table.find_vector(kVelocitySigma),
                              table.find_vector(kAttitudeSigma)};
   const PositionColumns geodetic(table, position.frame());
+  for (const Column& column : table.columns()) {
+    if (column.meaning.quantity != kNone) table.mark_used(column);
+  }
 
   Trajectory trajectory;
   trajectory.has_velocity = velocity.columns[2] != nullptr;

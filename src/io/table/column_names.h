@@ -56,6 +56,13 @@ enum class Quantity {
   kFixType,     ///< as MAVLink, PX4 and ArduPilot number it
   kGgaQuality,  ///< as NMEA numbers it
   kRosStatus,   ///< as NavSatFix numbers it
+  // Aids
+  kWheelSpeed,
+  kWheelPair,  ///< the left and the right wheel of an axle, as x and y
+  kHeading,
+  kPressure,
+  kPressureHeight,
+  kSigma,  ///< of a table's one reading
   // States
   kAttitude,
   kGyroBias,

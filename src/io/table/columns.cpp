@@ -26,8 +26,8 @@ Meaning role_named(std::string_view name) {
   Meaning role = understand_name(name);
   if (role.quantity == Quantity::kNone) {
     throw InputError(fmt::format(
-        "{} is not a known kind of column; use time, gx, ax, lat, lon, height, x, sx, vx and the "
-        "like, or - to skip one",
+        "{} is not a known kind of column; use time, gx, ax, lat, lon, height, x, sx, vx, speed, "
+        "heading, pressure and the like, or - to skip one",
         excerpt(name)));
   }
   if (!role.unit && !role.unit_text.empty()) {

@@ -15,7 +15,8 @@ struct Column {
   std::string name;       ///< as the header has it, or "column 3"
   Meaning meaning;
   double sign = 1;
-  bool mapped = false;  ///< the user said what it holds
+  bool mapped = false;             ///< the user said what it holds
+  std::optional<double> no_value;  ///< what its writer puts for a value that it lacks
 
   // What the first rows show.
   char decimal_mark = '.';

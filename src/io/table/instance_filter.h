@@ -6,8 +6,13 @@
 
 namespace certinav {
 
-/// An autopilot with several IMUs or receivers writes them all to one table, with a column that
-/// numbers them. This keeps the rows of the lowest number.
+inline constexpr std::string_view kSecondSensor = "skipped, from a second sensor";
+
+/// An autopilot with several IMUs, receivers or barometers writes them all to one table, with a
+/// column that numbers them. Null if there is none.
+const Column* find_instance_column(const Table& table);
+
+/// Keeps the rows of the sensor with the lowest number.
 class InstanceFilter {
  public:
   explicit InstanceFilter(const Table& table);

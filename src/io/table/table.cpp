@@ -3,10 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "certinav/error.h"
 #include "io/ascii.h"
 #include "io/input_limits.h"
+#include "io/message_logs/message_log.h"
 #include "io/numbers.h"
 
 namespace certinav {
@@ -25,19 +27,35 @@ int decimal_comma_votes(const std::vector<Fields>& rows, std::size_t index) {
   return votes;
 }
 
+// Whether a number such as 1.234.567 or 1.234,5 proves that points group digits in this file.
+bool groups_with_points(const std::vector<Fields>& rows) {
+  const auto proves = [](std::string_view cell) {
+    return contains(cell, ".") && evident_decimal_mark(cell) == ',';
+  };
+  return std::ranges::any_of(rows,
+                             [&](const Fields& row) { return std::ranges::any_of(row, proves); });
+}
+
+// "lat" of "field.lat", "GPS_RAW_INT/lat" or "lat [deg]".
+std::string field_name(std::string_view name) {
+  if (const std::size_t unit = name.find_last_of("(["); unit != std::string_view::npos) {
+    if (is_unit(name.substr(unit))) name = name.substr(0, unit);
+  }
+  const std::size_t dot = name.find_last_of("./");
+  const bool prefixed = dot < name.size() - 1 && is_letter(name[dot + 1]);
+  return squeeze(prefixed ? name.substr(dot + 1) : name);
+}
+
 }  // namespace
 
-Table::Table(InputFile& file, TableOptions options, std::string sensor, RowFilter filter)
+Table::Table(InputFile& file, TableOptions options, std::optional<Sensor> sensor,
+             const Conventions& conventions)
     : file_(file),
       options_(std::move(options)),
-      sensor_(std::move(sensor)),
-      reader_(file),
-      filter_(std::move(filter)) {
+      sensor_(sensor ? option_name(*sensor) : ""),
+      lines_(sensor ? table_lines(file, *sensor) : std::make_unique<LineReader>(file)) {
+  if (file_.layout.format.empty()) file_.layout.format = "table";
   read_preview();
-  if (preview_.size() < 2 && !filter_.format().empty()) {
-    file_.fail(fmt::format("this {} has no {} messages", filter_.format(),
-                           sensor_ == "imu" ? "IMU" : "GPS"));
-  }
   std::vector<std::string_view> lines;
   lines.reserve(preview_.size());
   for (const Row& row : preview_) lines.emplace_back(row.text);
@@ -45,6 +63,9 @@ Table::Table(InputFile& file, TableOptions options, std::string sensor, RowFilte
     file_.fail("the file is empty");
   }
   head_ = find_head(lines);
+  if (head_.width == 0 && head_.names.empty() && !sensor) {
+    file_.fail("found no column for the time: there are no rows of numbers");
+  }
   if (head_.width == 0) {
     file_.fail(head_.names.empty() ? "there are no rows of numbers, and it is in no known format"
                                    : "the table is empty: it has a header, but no rows of numbers");
@@ -55,8 +76,8 @@ Table::Table(InputFile& file, TableOptions options, std::string sensor, RowFilte
   split_preview();
   describe_columns();
   check_header_width();
+  if (conventions && !is_list_of_names(options_.columns)) conventions(*this);
   name_columns(options_.columns);
-  file_.layout.format = filter_.format().empty() ? "table" : filter_.format();
   if (head_.preamble_lines > 0) {
     file_.layout.notes.push_back(
         fmt::format("lines passed over before the table: {}", head_.preamble_lines));
@@ -93,6 +114,7 @@ void Table::describe_columns() {
     all_votes += votes[k] = decimal_comma_votes(rows, k);
   }
   if (all_votes == 0 && head_.separator == ';') all_votes = 1;
+  const bool grouped = groups_with_points(rows);
   for (std::size_t k = 0; k < columns_.size(); ++k) {
     Column& column = columns_[k];
     column.index = k;
@@ -105,7 +127,7 @@ void Table::describe_columns() {
     // A column that proves neither mark follows the file, and failing that its own 1.234 or 1,234.
     const bool comma_likely = all_votes > 0 || (all_votes == 0 && shows(","));
     column.decimal_mark =
-        votes[k] > 0 || (votes[k] == 0 && comma_likely && !shows(".")) ? ',' : '.';
+        votes[k] > 0 || (votes[k] == 0 && comma_likely && (grouped || !shows("."))) ? ',' : '.';
     const auto filled = std::ranges::find_if(
         rows, [k](const Fields& row) { return k < row.size() && !is_missing(row[k]); });
     if (filled != rows.end()) column.first_cell = (*filled)[k];
@@ -148,7 +170,7 @@ std::vector<double> Table::preview(std::size_t index) const {
 }
 
 std::size_t Table::expected_rows() const {
-  if (!filter_.format().empty()) return 0;
+  if (is_message_log(file_)) return 0;
   std::size_t bytes = 0;
   std::size_t rows = 0;
   for (const Row& row : preview_) {
@@ -166,6 +188,20 @@ void Table::name_columns(std::string_view map) {
   } catch (const InputError& error) {
     file_.fail(fmt::format("{}: {}", flag("columns"), error.what()));
   }
+}
+
+void Table::define(std::string_view field, std::string_view role, std::optional<double> no_value) {
+  const Column* found = find_field(field);
+  if (found == nullptr) return;
+  Column& column = columns_[found->index];
+  column.sign = role.starts_with('-') ? -1 : 1;
+  Meaning meaning = understand_name(role);
+  if (const auto stated = find_unit(meaning.dimension, squeeze(column.meaning.unit_text))) {
+    meaning.unit = stated;
+  }
+  meaning.rank = -1;
+  column.meaning = std::move(meaning);
+  column.no_value = no_value;
 }
 
 void Table::assume_unit(Dimension dimension, std::string_view spelling) {
@@ -211,10 +247,16 @@ std::optional<ColumnTriple> Table::find_vector(Quantity quantity) const {
   return std::ranges::count(triple, nullptr) == 0 ? std::optional(triple) : std::nullopt;
 }
 
-const Column* Table::find_named(std::string_view name) const {
-  const auto column = std::ranges::find_if(
-      columns_, [name](const Column& candidate) { return squeeze(candidate.name) == name; });
+const Column* Table::find_field(std::string_view names) const {
+  const auto column = std::ranges::find_if(columns_, [names](const Column& candidate) {
+    return is_one_of(field_name(candidate.name), names);
+  });
   return column == columns_.end() ? nullptr : &*column;
+}
+
+bool Table::holds_integers(const Column& column) const {
+  const std::vector<double> values = preview(column.index);
+  return std::ranges::all_of(values, [](double value) { return value == std::floor(value); });
 }
 
 void Table::use(const Column& column, std::string_view role, std::string_view assumed_unit) {
@@ -225,6 +267,10 @@ void Table::use(const Column& column, std::string_view role, std::string_view as
   }
   file_.layout.columns.push_back({std::string(role), (column.sign < 0 ? "-" : "") + column.name,
                                   std::string(meaning.unit ? meaning.unit->symbol : assumed_unit)});
+  mark_used(column);
+}
+
+void Table::mark_used(const Column& column) {
   used_columns_.push_back(column.index);
   last_column_used_ = last_column_used_ || column.index + 1 == head_.width;
 }

@@ -10,8 +10,8 @@
 #include "certinav/io/read_options.h"
 #include "io/damaged_rows.h"
 #include "io/input_file.h"
+#include "io/sensor.h"
 #include "io/table/columns.h"
-#include "io/table/row_filter.h"
 #include "io/table/table_head.h"
 #include "io/text.h"
 
@@ -22,8 +22,13 @@ using ColumnTriple = std::array<const Column*, 3>;
 /// A text table with any separator, with or without a header, read a row at a time.
 class Table {
  public:
-  /// `sensor` is "imu" or "gnss", as in the options that messages name, or empty if there are none.
-  Table(InputFile& file, TableOptions options, std::string sensor, RowFilter filter = {});
+  /// Gives the columns the meanings that their writer has for them, before the user's map applies.
+  using Conventions = std::function<void(Table&)>;
+
+  /// `sensor` chooses the messages of a log that has several, and the options that errors name.
+  /// It is empty for a table that has no options.
+  explicit Table(InputFile& file, TableOptions options = {}, std::optional<Sensor> sensor = {},
+                 const Conventions& conventions = {});
 
   InputFile& file() const { return file_; }
   const TableOptions& options() const { return options_; }
@@ -48,6 +53,11 @@ class Table {
   /// Applies a column map, for a layout that is known without a header.
   void name_columns(std::string_view map);
 
+  /// Says what the column `field` holds, if there is one: a `role` as in a column map, or nothing
+  /// for an empty one. It then outranks other columns of that role, and keeps a unit that its name
+  /// states. A cell that holds `no_value` counts as empty.
+  void define(std::string_view field, std::string_view role, std::optional<double> no_value = {});
+
   /// Gives a unit to every column of its dimension that states none.
   void assume_unit(Dimension dimension, std::string_view spelling);
 
@@ -59,11 +69,18 @@ class Table {
   /// The x, y and z columns of a vector, if it has all three.
   std::optional<ColumnTriple> find_vector(Quantity quantity) const;
 
-  /// The column with this name, in lower case and with no punctuation, or null.
-  const Column* find_named(std::string_view name) const;
+  /// The first column with one of the space-separated `names`, or null. They are in lower case with
+  /// no punctuation, and match after a prefix such as "field." and before a unit.
+  const Column* find_field(std::string_view names) const;
+
+  /// Whether the first cells of a column are whole numbers.
+  bool holds_integers(const Column& column) const;
 
   /// Records that a column is read, and in which unit if its name gives none.
   void use(const Column& column, std::string_view role, std::string_view assumed_unit = "");
+
+  /// Records only that a column is read, so that a last cell of it that is cut off is noticed.
+  void mark_used(const Column& column);
 
   /// Refuses the table for lack of `what`, and says which names it has.
   [[noreturn]] void fail_for_lack_of(std::string_view what, std::string_view example_map) const;
@@ -73,6 +90,7 @@ class Table {
   void for_each_row(const std::function<void()>& read);
 
   std::size_t line() const { return row_->line; }
+  bool is_terminated() const { return row_->terminated; }
 
   std::string_view cell(const Column& column) const {
     return column.index < row_->fields.size() ? row_->fields[column.index] : std::string_view();
@@ -83,6 +101,9 @@ class Table {
 
   /// Empty for a missing cell or a null column.
   std::optional<double> optional_number(const Column* column) const;
+
+  /// As `optional_number`, with true as one and false as zero.
+  std::optional<double> optional_code(const std::optional<Column>& column) const;
 
   [[noreturn]] void reject(const Column& column, std::string_view expected) const;
 
@@ -117,8 +138,7 @@ class Table {
   InputFile& file_;
   TableOptions options_;
   std::string sensor_;
-  LineReader reader_;
-  RowFilter filter_;
+  std::unique_ptr<Lines> lines_;
   std::vector<Row> preview_;
   TableHead head_;
   std::vector<Fields> first_rows_;  ///< those of the preview that hold values

@@ -14,14 +14,14 @@
 namespace certinav {
 namespace {
 
-using Lines = std::vector<std::string_view>;
+using TextLines = std::vector<std::string_view>;
 using Names = std::vector<std::string>;
 
 constexpr std::string_view kSeparators = ";\t,| ";  // the first wins a tie
 constexpr std::ptrdiff_t kRowsSearchedForSeparator = 30;
 constexpr std::size_t kLinesSearchedForHeader = 60;
 
-char find_separator(Lines rows) {
+char find_separator(TextLines rows) {
   // The last rows are the least likely to be titles.
   rows.erase(rows.begin(), rows.end() - std::min(std::ssize(rows), kRowsSearchedForSeparator));
   char best = kSeparators.front();
@@ -44,7 +44,7 @@ bool is_date_then_clock(std::string_view first, std::string_view second) {
   return contains(second, ":") && !contains(first, ":") && parse_calendar_time(first);
 }
 
-void measure_widths(const Lines& rows, TableHead& head) {
+void measure_widths(const TextLines& rows, TableHead& head) {
   std::map<std::size_t, std::size_t> counts;
   Fields fields;
   for (const std::string_view row : rows) {
@@ -62,7 +62,7 @@ void measure_widths(const Lines& rows, TableHead& head) {
   }
 }
 
-std::size_t first_full_row(const Lines& lines, const TableHead& head) {
+std::size_t first_full_row(const TextLines& lines, const TableHead& head) {
   Fields fields;
   const auto is_full = [&](std::string_view line) {
     if (!looks_like_row(line)) return false;
@@ -131,7 +131,7 @@ void consider(Names names, std::size_t line, bool comment, std::size_t width, Ca
   if (score > best.score) best = {std::move(names), line, score};
 }
 
-Candidate find_header(const Lines& lines, std::size_t end, const TableHead& head) {
+Candidate find_header(const TextLines& lines, std::size_t end, const TableHead& head) {
   Candidate best;
   for (std::size_t k = end; k-- > end - std::min(end, kLinesSearchedForHeader);) {
     const std::string_view line = uncommented(lines[k]);
@@ -147,7 +147,7 @@ Candidate find_header(const Lines& lines, std::size_t end, const TableHead& head
 }
 
 // A title row, such as a list of calibration figures, can pass for the first row.
-Candidate find_late_header(const Lines& lines, const TableHead& head) {
+Candidate find_late_header(const TextLines& lines, const TableHead& head) {
   constexpr std::size_t kMostTitleRows = 10;
   Candidate best;
   for (std::size_t k = head.first_row; k < std::min(lines.size(), head.first_row + kMostTitleRows);
@@ -182,7 +182,7 @@ bool add_units(const Fields& units, bool by_blanks, Names& names) {
   return true;
 }
 
-void read_header(const Lines& lines, TableHead& head) {
+void read_header(const TextLines& lines, TableHead& head) {
   head.first_row = first_full_row(lines, head);
   Candidate header = find_header(lines, head.first_row, head);
   if (header.names.empty()) header = find_late_header(lines, head);
@@ -224,8 +224,8 @@ bool looks_like_row(std::string_view line) {
   return std::ranges::count_if(split_words(line, ",;\t|"), is_number) >= 3;  // beside long remarks
 }
 
-TableHead find_head(const Lines& lines) {
-  Lines rows;
+TableHead find_head(const TextLines& lines) {
+  TextLines rows;
   std::ranges::copy_if(lines, std::back_inserter(rows), looks_like_row);
   TableHead head;
   head.separator = find_separator(rows);

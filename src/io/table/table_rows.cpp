@@ -36,20 +36,16 @@ bool is_word(std::string_view cell) {
 }  // namespace
 
 bool Table::read_line(Row& row) {
-  std::optional<std::string_view> picked;
-  while (!picked) {
-    if (!reader_.next()) return false;
-    picked = filter_.pick(reader_.line());
-  }
-  row.text = *picked;
-  row.line = reader_.number();
+  if (!lines_->next()) return false;
+  row.text = lines_->line();
+  row.line = lines_->number();
   if (!is_comment(row.text)) {
-    for (int lines = 1; ends_within_quotes(row.text) && reader_.next(); ++lines) {
+    for (int lines = 1; ends_within_quotes(row.text) && lines_->next(); ++lines) {
       if (lines == kMaxLinesInCell) file_.fail("a quotation mark is never closed", row.line);
-      row.text.append("\n").append(reader_.line());
+      row.text.append("\n").append(lines_->line());
     }
   }
-  row.terminated = reader_.terminated();
+  row.terminated = lines_->terminated();
   return true;
 }
 
@@ -182,7 +178,15 @@ double Table::number(const Column& column) const {
 
 std::optional<double> Table::optional_number(const Column* column) const {
   if (column == nullptr || is_missing(cell(*column))) return std::nullopt;
-  return number(*column);
+  const double value = number(*column);
+  return value == column->no_value ? std::nullopt : std::optional(value);
+}
+
+std::optional<double> Table::optional_code(const std::optional<Column>& column) const {
+  if (!column) return std::nullopt;
+  const std::string word = lower_case(cell(*column));
+  if (word == "true" || word == "false") return word == "true" ? 1 : 0;
+  return optional_number(&*column);
 }
 
 void Table::reject(const Column& column, std::string_view expected) const {

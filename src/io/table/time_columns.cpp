@@ -59,7 +59,11 @@ TimeColumns::TimeColumns(Table& table, double longest_step)
   choose_column();
   if (main_ == nullptr) return;
   const Quantity quantity = main_->meaning.quantity;
-  if (quantity == Quantity::kGpsTime || week_ != nullptr) scale_ = TimeScale::kGps;
+  table_.mark_used(*main_);
+  if (quantity == Quantity::kGpsTime || week_ != nullptr ||
+      squeeze(main_->name).ends_with("itow")) {
+    scale_ = TimeScale::kGps;
+  }
   if (quantity == Quantity::kUtcTime || contains(lower_case(main_->name), "utc")) {
     scale_ = TimeScale::kUtc;
   }
@@ -89,13 +93,26 @@ void TimeColumns::choose_column() {
   const auto text = first ? std::nullopt : parse_calendar_time(main_->first_cell);
   form_ = text ? Form::kText : Form::kNumber;
   if (text && !text->has_date) date_ = find_filled(kDate);
-  if (!contains(main_->first_cell, ".")) nanosecond_ = find_filled(kNanosecond);
+  nanosecond_ = find_nanoseconds();
   if (!first) return;
   const Quantity quantity = main_->meaning.quantity;
   if (quantity == kSecond) choose_calendar_parts();
   if (quantity != kTimeOfWeek && quantity != kGpsTime) return;
   week_ = *first < 1000 * kSecondsPerWeek ? find_filled(kWeek) : nullptr;
   if (week_ != nullptr) choose_week_unit();
+}
+
+// Nanoseconds complete a count of whole seconds. Beside a calendar's seconds, as in u-blox's and
+// Xsens's tables, a plain "nano" belongs to those and to no other clock.
+const Column* TimeColumns::find_nanoseconds() const {
+  using enum Quantity;
+  const Column* column = find_filled(kNanosecond);
+  if (column == nullptr || stated_ticks().value_or(1) != 1) return nullptr;
+  if (form_ == Form::kText) return contains(main_->first_cell, ".") ? nullptr : column;
+  const double first = parse_number(main_->first_cell, main_->decimal_mark).value_or(0);
+  if (first > kLatestUnixTime || !table_.holds_integers(*main_)) return nullptr;
+  const bool of_calendar = table_.has(kSecond) && !contains(squeeze(column->name), "stamp");
+  return of_calendar && main_->meaning.quantity != kSecond ? nullptr : column;
 }
 
 void TimeColumns::choose_calendar_parts() {
@@ -204,7 +221,18 @@ std::int64_t TimeColumns::guess_ticks(double step) const {
   return kChoices.back();
 }
 
-std::int64_t TimeColumns::settle_unit(double step) {
+// A spreadsheet that loses a date's format shows the days since the end of 1899.
+bool TimeColumns::counts_days(double step) const {
+  constexpr double kEarliestDay = 29'221;      // 1980
+  constexpr double kLatestDay = 54'789;        // 2050; later days could be modified Julian dates
+  constexpr double kLongestStepInDays = 2e-4;  // 17 s; in seconds, a rate that no log has
+  if (form_ != Form::kNumber || nanosecond_ != nullptr || stated_ticks()) return false;
+  const double day = timeline_.magnitude();
+  return day >= kEarliestDay && day < kLatestDay && step > 0 && step < kLongestStepInDays &&
+         step * kSecondsPerDay < longest_step_;
+}
+
+std::int64_t TimeColumns::settle_unit(double step, bool in_days) {
   InputFile& file = table_.file();
   if (timeline_.wrap_count() > 0) {
     file.layout.notes.push_back(fmt::format("rollovers of the clock: {}", timeline_.wrap_count()));
@@ -212,7 +240,10 @@ std::int64_t TimeColumns::settle_unit(double step) {
   if (form_ == Form::kRate) file.layout.notes.push_back(fmt::format("stamped at {} Hz", rate_));
   if (main_ == nullptr) return 1;
   std::int64_t ticks = 1;
-  if (form_ == Form::kNumber && nanosecond_ == nullptr) {
+  if (in_days) {
+    file.warn(fmt::format("the times in {} are read as a spreadsheet's day numbers",
+                          excerpt(main_->name)));
+  } else if (form_ == Form::kNumber && nanosecond_ == nullptr) {
     ticks = stated_ticks().value_or(guess_ticks(step));
     if (!stated_ticks() && ticks != 1 && main_->meaning.quantity != Quantity::kTicks) {
       const std::string flag = table_.flag("time-unit");
@@ -221,7 +252,8 @@ std::int64_t TimeColumns::settle_unit(double step) {
                             flag.empty() ? "" : fmt::format(" ({} overrides this)", flag)));
     }
   }
-  const std::string_view unit = form_ == Form::kText   ? "calendar"
+  const std::string_view unit = in_days                ? "days"
+                                : form_ == Form::kText ? "calendar"
                                 : form_ == Form::kRate ? "count"
                                                        : symbol_of(ticks * week_ticks_);
   std::vector<FileLayout::Column> used = {{"time", main_->name, std::string(unit)}};

@@ -7,6 +7,7 @@
 #include "io/table/table.h"
 #include "io/timeline.h"
 #include "sensors/statistics.h"
+#include "sensors/time_scales.h"
 
 namespace certinav {
 
@@ -22,14 +23,23 @@ class TimeColumns {
 
   bool found() const { return form_ != Form::kNone; }
 
+  /// The column that has the seconds, or null.
+  const Column* column() const { return main_; }
+
   /// The provisional time of the table's current row.
   double read();
 
   /// Turns the records' provisional times into seconds after the epoch of the clock returned.
   template <typename Record>
   Clock finish(std::vector<Record>& records) {
-    const std::int64_t epoch =
-        timeline_.finish(records, settle_unit(std::abs(usual_step(records))));
+    const double step = std::abs(usual_step(records));
+    const bool in_days = !records.empty() && counts_days(step);
+    std::int64_t epoch = timeline_.finish(records, settle_unit(step, in_days));
+    if (in_days) {
+      const double day = std::floor(timeline_.magnitude());
+      for (Record& record : records) record.time = (record.time - day) * kSecondsPerDay;
+      epoch = (static_cast<std::int64_t>(day) - kSpreadsheetDayOf1970) * kSecondsPerDay;
+    }
     if (form_ == Form::kRate && !records.empty()) {
       const double first = records.front().time;
       for (Record& record : records) record.time = (record.time - first) / rate_;
@@ -38,10 +48,13 @@ class TimeColumns {
   }
 
  private:
+  static constexpr std::int64_t kSpreadsheetDayOf1970 = 25'569;
+
   enum class Form { kNone, kNumber, kText, kParts, kWeekAndSeconds, kRate };
 
   const Column* find_filled(Quantity quantity) const;
   void choose_column();
+  const Column* find_nanoseconds() const;
   void choose_calendar_parts();
   void choose_week_unit();
   Stamp stamp(const Column& column) const;
@@ -52,7 +65,8 @@ class TimeColumns {
   Stamp read_stamp();
   std::optional<std::int64_t> stated_ticks() const;
   std::int64_t guess_ticks(double step) const;
-  std::int64_t settle_unit(double step);
+  bool counts_days(double step) const;
+  std::int64_t settle_unit(double step, bool in_days);
 
   Table& table_;
   double longest_step_;

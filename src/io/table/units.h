@@ -6,7 +6,7 @@
 
 namespace certinav {
 
-enum class Dimension { kNone, kTime, kAngle, kLength, kSpeed, kAcceleration, kTurnRate };
+enum class Dimension { kNone, kTime, kAngle, kLength, kSpeed, kAcceleration, kTurnRate, kPressure };
 
 struct Unit {
   std::string_view symbol;

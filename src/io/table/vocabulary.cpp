@@ -23,7 +23,7 @@ constexpr Term kTerms[] = {
     {Q::kUtcTime, S::kScalar, D::kTime,
      "utc utctime timeutc utctimestamp timestamputc datetimeutc utcdatetime unix unixtime timeunix "
      "unixtimestamp timestampunix posixtime epochtime timeepoch timestampepoch epoch "
-     "timestampsince1970"},
+     "timestampsince1970 utctimein"},
     {Q::kTimeOfWeek, S::kScalar, D::kTime,
      "tow sow timeofweek secondsofweek secondofweek weekseconds weeksecond gpstime gpsseconds"},
     {Q::kTimeOfWeek, S::kScalar, D::kTime, "gms itow", "ms"},
@@ -62,7 +62,8 @@ constexpr Term kTerms[] = {
     {Q::kLatitude, S::kScalar, D::kAngle, "lat latitude poslat"},
     {Q::kLongitude, S::kScalar, D::kAngle, "lon longitude lng long poslon"},
     {Q::kHeight, S::kScalar, D::kLength,
-     "ellipsoidalheight ellipsoidheight heightellipsoid altellipsoid altitudeellipsoid "
+     "ellipsoidalheight ellipsoidalaltitude ellipsoidaltitude ellipsoidheight heightellipsoid "
+     "altellipsoid altitudeellipsoid "
      "altitudewgs84 heightwgs84 hell hae height hgt altitude alt posalt h"},
     {Q::kSeaLevelHeight, S::kScalar, D::kLength,
      "hmsl altmsl altitudemsl heightmsl mslaltitude mslheight msl amsl orthometricheight "
@@ -92,6 +93,26 @@ constexpr Term kTerms[] = {
     {Q::kFixType, S::kScalar, D::kNone, "fixtype"},
     {Q::kGgaQuality, S::kScalar, D::kNone, "fixquality gpsquality gpsqual"},
     {Q::kRosStatus, S::kScalar, D::kNone, "statusstatus"},
+
+    {Q::kWheelSpeed, S::kScalar, D::kSpeed,
+     "wheelspeed wheelvelocity wheelvel speedwheel odometerspeed odometryspeed odomspeed odospeed "
+     "obdspeed vehiclespeedsensor vss forwardspeed forwardvelocity twistlinearx linearx vf"},
+    {Q::kWheelPair, S::kSide, D::kSpeed,
+     "wheelspeed wheelvelocity speed velocity wheel vel ws v _"},
+    {Q::kHeading, S::kScalar, D::kAngle,
+     "heading trueheading headingtrue hdt hdg relposheading baselineheading gpsyaw azimuth"},
+    {Q::kPressure, S::kScalar, D::kPressure,
+     "pressure press baropressure barometricpressure barometerpressure airpressure staticpressure "
+     "fluidpressure abspressure absolutepressure pressabs pres"},
+    {Q::kPressureHeight, S::kScalar, D::kLength,
+     "baroaltitude baroalt baroheight barometricaltitude barometricheight pressurealtitude "
+     "pressurealt altbaro altitudebaro heightbaro"},
+    // The unit, if the name has one, chooses among these.
+    {Q::kSigma, S::kScalar, D::kAngle,
+     "sigma std stddev headingsigma headingstd headingstddev headingaccuracy sigmaheading"},
+    {Q::kSigma, S::kScalar, D::kSpeed, "sigma std stddev speedsigma speedstd sigmaspeed"},
+    {Q::kSigma, S::kScalar, D::kLength, "sigma std stddev"},
+    {Q::kSigma, S::kScalar, D::kPressure, "sigma std stddev pressuresigma pressurestd"},
 
     {Q::kAttitude, S::kQuaternion, D::kNone, "q qrs quat quaternion orientation"},
     {Q::kGyroBias, S::kBody, D::kTurnRate, "bg bw bwrss gyrobias biasgyro"},
@@ -124,6 +145,8 @@ int component_named(Shape shape, std::string_view word) {
     case Shape::kLocalError:
       return place_among(word, {"x", "y", "z", "", "e east lon longitude", "n north lat latitude",
                                 "u up alt altitude height hgt", "d down"});
+    case Shape::kSide:
+      return place_among(word, {"left rl lr rearleft leftrear", "right rr rearright rightrear"});
     case Shape::kQuaternion:
       return place_among(word, {"x 1", "y 2", "z 3", "w 0"});
     case Shape::kMatrix:

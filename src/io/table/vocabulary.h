@@ -15,6 +15,7 @@ enum class Shape {
   kBody,        ///< x, y, z
   kLocal,       ///< those, or east, north, up, down
   kLocalError,  ///< those, or latitude, longitude, height
+  kSide,        ///< left or right
   kQuaternion,
   kMatrix,
 };

@@ -6,12 +6,6 @@
 namespace certinav::testing {
 namespace {
 
-using Quality = GnssFix::Quality;
-
-Eigen::Vector3d sigmas_of(const Eigen::Matrix3d& covariance) {
-  return covariance.diagonal().cwiseSqrt();
-}
-
 TEST(GnssTable, ReadsTheNativeColumns) {
   const GnssLog log = gnss_from(kGnssSample);
   EXPECT_TRUE(log.geodetic);

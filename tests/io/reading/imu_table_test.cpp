@@ -1,13 +1,9 @@
-#include <numbers>
-
 #include "reading.h"
 #include "samples.h"
 #include "support/scratch_folder.h"
 
 namespace certinav::testing {
 namespace {
-
-constexpr double kRadiansADegree = std::numbers::pi / 180;
 
 TEST(ImuTable, KnowsTheHeadersOfManyWriters) {
   struct Case {

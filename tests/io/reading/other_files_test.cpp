@@ -54,6 +54,64 @@ TEST(NoiseFile, ReadsKalibrAndImuUtils) {
   EXPECT_REFUSAL(read_noise(folder.write("broken", "a: [1\n")), "not valid YAML");
 }
 
+TEST(NoiseFile, FiguresPerSampleBecomeDensities) {
+  // One IMU at 100 Hz. The floor of an Allan deviation is found here by search.
+  const auto floor_of = [](double noise, double walk) {
+    double least = HUGE_VAL;
+    for (int k = 1; k < 10'000; ++k) {
+      const double tau = k / 100.0;
+      least = std::min(least, std::sqrt(noise * noise / tau + walk * walk * tau / 3));
+    }
+    return least;
+  };
+  const std::pair<std::string, const char*> files[] = {
+      {fmt::format("Gyr:\n  avg-axis:\n    gyr_n: 0.01\n    gyr_w: {}\nAcc:\n  avg-axis:\n    "
+                   "acc_n: 0.1\n    acc_w: {}\n",
+                   floor_of(1e-3, 1e-4), floor_of(1e-2, 1e-3)),
+       "as imu_utils means them"},
+      {"acc_n: 0.1414214\ngyr_n: 0.01414214\nacc_w: 0.01\ngyr_w: 0.001\n", "as VINS means them"}};
+  const ScratchFolder folder;
+  for (const auto& [text, assumption] : files) {
+    std::vector<std::string> warnings;
+    const ImuNoise noise = read_noise(folder.write("noise", text), 100, warnings);
+    EXPECT_NEAR(noise.gyro_noise.value(), 1e-3, 1e-8);
+    EXPECT_NEAR(noise.accel_noise.value(), 1e-2, 1e-7);
+    EXPECT_NEAR(noise.gyro_walk.value(), 1e-4, 1e-9);
+    EXPECT_NEAR(noise.accel_walk.value(), 1e-3, 1e-8);
+    EXPECT_TRUE(says(warnings, assumption));
+  }
+  EXPECT_REFUSAL(read_noise(folder.write("deep", std::string(5000, '[') + std::string(5000, ']'))),
+                 "nested too deeply");
+}
+
+TEST(TimeList, KeepsRepeatsAndNamesWhatIsWrong) {
+  const ScratchFolder folder;
+  EXPECT_EQ(read_times(folder.write("repeats", "2.5\n1.5\n1.5\n3"), {}),
+            (std::vector{2.5, 1.5, 1.5, 3.0}));
+  for (const char* text :
+       {"frame,file\n1,a\n2,b\n", "x,y,z\n1.5,2,3\n", "a 1.5\nb 2.5\n", "name\nfirst\n"}) {
+    EXPECT_REFUSAL(read_times(folder.write("untimed", text), {}), "no column for the time");
+  }
+}
+
+TEST(OtherFiles, WarnOfALastLineThatIsCutOff) {
+  const ScratchFolder folder;
+  for (const char* text : {"1700000000500\n1700000001500\n17000", "0.12345\n1.12345\n2.12345\n3.1",
+                           "time,name\n1.5,a\n2.5,b\n3."}) {
+    std::vector<std::string> warnings;
+    EXPECT_EQ(read_times(folder.write("times", text), {}, warnings).size(),
+              text[0] == '0' ? 3U : 2U);
+    EXPECT_TRUE(says(warnings, "cut off")) << text;
+  }
+  const std::string poses =
+      "1 1 2 3 0 0 0.6000 0.8000\n2 1 2 3 0 0 0.6000 0.8000\n3 1 2 3 0 0 0.6000 0.8000\n";
+  for (const char* last : {"4 1 2", "4 1 2 3 0 0 0.6000 0."}) {
+    std::vector<std::string> warnings;
+    EXPECT_EQ(read_trajectory(folder.write("poses", poses + last), warnings).points.size(), 3U);
+    EXPECT_TRUE(says(warnings, "cut off"));
+  }
+}
+
 TEST(TimeList, CountsFromTheGivenClock) {
   const ScratchFolder folder;
   const Clock clock = {1700000000, TimeScale::kGps};

@@ -27,7 +27,7 @@ TEST(PublicFiles, GiveTheirKnownFixes) {
        41.796},
       {"nmea/ublox_f9p_south_east.nmea", 29, 1555029596, -45.8775655, 170.500111667, 16.6},
       {"nmea/septentrio_polarx2_no_height.nmea", 5, 1332415377, 38.737317833, -9.140634, 0},
-      {"nmea/mtk3301_cold_start.nmea", 4, 1219479276, 52.216363867, 6.8850781, 150.023},
+      {"nmea/mtk3301_cold_start.nmea", 4, 1219479276, 52.216363867, 6.8850781, 0},  // a 2D fix
       {"nmea/hemisphere_empty_fields.nmea", 21, 1536349250, 42.36372587, -71.032396678, -26.143},
       {"nmea/ublox_f9k_car.nmea", 104, 1581041657, 37.4263955, -122.0936475, -25.9},
       {"nmea/android_gnsslogger_wrapped.nmea", 48, 1699400577, 37.426482633, -122.173734483, 16},
@@ -76,6 +76,18 @@ TEST(PublicFiles, GiveTheirKnownSamples) {
   const ImuLog recent = read_imu(shared_file("formats/xsens/mt2022_semicolon_empty.txt"), options);
   EXPECT_EQ(recent.samples.size(), 5U);
   EXPECT_TRUE(is_near(recent.samples.back().accel, 0.06184, -0.013683, 9.956912));
+}
+
+TEST(PublicFiles, GiveTheirAids) {
+  SKIP_WITHOUT_SHARED("data/tokyo_rtk");
+  const AidLog heading = read_heading(shared_file("formats/not_yet_read/heading_hdt.nmea"));
+  EXPECT_EQ(heading.samples.size(), 12U);
+  EXPECT_DOUBLE_EQ(heading.samples[0].value, 4 * kRadiansADegree);
+  EXPECT_EQ(read_wheel(shared_file("data/comma2k19_example1/wheel.csv")).samples[0].value, 7.9319);
+  EXPECT_EQ(read_barometer(shared_file("data/px4_glitch/baro.csv")).samples[0].value, 1816.0035);
+  // 102496 Pa, at about 12 Pa a metre from 101325.
+  EXPECT_NEAR(read_barometer(shared_file("data/tokyo_rtk/baro.csv")).samples[0].value, -97, 0.5);
+  EXPECT_REFUSAL(read_gnss(shared_file("formats/not_yet_read/septentrio.sbf")), "Septentrio");
 }
 
 TEST(PublicFiles, KeepTheirNanoseconds) {

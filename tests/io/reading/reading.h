@@ -2,12 +2,29 @@
 
 #include <gtest/gtest.h>
 
+#include <cmath>
+#include <numbers>
 #include <string>
 
 #include "io/read_logs.h"
 #include "support/messages.h"
 
 namespace certinav::testing {
+
+using Quality = GnssFix::Quality;
+
+inline constexpr double kRadiansADegree = std::numbers::pi / 180;
+
+inline Eigen::Vector3d sigmas_of(const Eigen::Matrix3d& covariance) {
+  return covariance.diagonal().cwiseSqrt();
+}
+
+inline bool has_height(const GnssFix& fix) { return std::isfinite(fix.position_covariance(2, 2)); }
+
+inline AidLog aid_from(Sensor aid, const std::string& text, const AidReadOptions& options = {}) {
+  InputFile file("aid.txt", text);
+  return read_aid(file, options, aid);
+}
 
 inline ImuLog imu_from(const std::string& text, const ImuReadOptions& options = {}) {
   InputFile file("imu.txt", text);

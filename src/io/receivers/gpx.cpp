@@ -11,7 +11,7 @@
 #include "io/ascii.h"
 #include "io/calendar.h"
 #include "io/formats/fixes.h"
-#include "io/formats/formats.h"
+#include "io/receivers/receivers.h"
 #include "io/text.h"
 #include "io/timeline.h"
 #include "sensors/constants.h"

@@ -10,7 +10,7 @@
 #include "io/calendar.h"
 #include "io/damaged_rows.h"
 #include "io/formats/fixes.h"
-#include "io/formats/formats.h"
+#include "io/receivers/receivers.h"
 #include "io/table/table_head.h"
 #include "io/text.h"
 #include "io/timeline.h"
@@ -258,6 +258,11 @@ void PosReader::read_row(const Words& row, std::size_t line) {
   }
   if (!layout_) return;  // a title
   PosLayout& layout = *layout_;
+  // The demo5 fork names velocities above a baseline, and then writes none.
+  if (!layout.width_is_settled && row.size() == layout.velocity) {
+    layout.velocity = layout.velocity_sigmas = layout.velocity_sigma_count = 0;
+    file_.warn("the header names velocities, which the rows lack");
+  }
   // Other writers add fields, or words to the header, after those that are used.
   if (!layout.width_is_settled) layout.width = std::max(row.size(), layout.fields_used());
   layout.width_is_settled = row.size() == layout.width || layout.width_is_settled;
