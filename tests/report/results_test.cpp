@@ -72,19 +72,21 @@ std::string statement_with(const std::optional<ProofReach>& reach, bool searched
   return proof_statement({Status::kCertified, 5, 5, 0, false, "", reach}, searched);
 }
 
-bool says(const std::string& text, std::string_view words) {
+bool mentions(const std::string& text, std::string_view words) {
   return text.find(words) != std::string::npos;
 }
 
 TEST(ProofStatement, ClaimsOnlyTheReach) {
   // 0.02 rad/s is 1.146 deg/s, and 0.01 rad/s is 0.573.
-  EXPECT_PRED2(says, statement_with({{0.02, 0.3}}, true), "1.1 deg/s for the gyro and 0.3 m/s^2");
-  EXPECT_PRED2(says, statement_with({{0.01, 0.999}}, true),
+  EXPECT_PRED2(mentions, statement_with({{0.02, 0.3}}, true),
+               "1.1 deg/s for the gyro and 0.3 m/s^2");
+  EXPECT_PRED2(mentions, statement_with({{0.01, 0.999}}, true),
                "0.57 deg/s for the gyro and 0.99 m/s^2");
-  EXPECT_PRED2(says, statement_with({{0.01, 1}}, true), "searched, not proven");
-  EXPECT_FALSE(says(statement_with({{0.01, 1}}, false), "searched"));
-  EXPECT_PRED2(says, statement_with({{0, 0}}, true), "only for the cost linearised");
-  EXPECT_PRED2(says, statement_with({}, false), "one fixed cost, which is linearised in the bias");
+  EXPECT_PRED2(mentions, statement_with({{0.01, 1}}, true), "searched, not proven");
+  EXPECT_FALSE(mentions(statement_with({{0.01, 1}}, false), "searched"));
+  EXPECT_PRED2(mentions, statement_with({{0, 0}}, true), "only for the cost linearised");
+  EXPECT_PRED2(mentions, statement_with({}, false),
+               "one fixed cost, which is linearised in the bias");
 }
 
 TEST(Verdict, CertifiesNothingThatIsNotFinite) {
