@@ -30,5 +30,6 @@ OptionGroup inspect_options();
 OptionGroup scenario_options();
 OptionGroup simulated_imu_options();
 OptionGroup simulated_gnss_options();
+OptionGroup simulated_aid_options();
 
 }  // namespace certinav::cli

@@ -38,8 +38,9 @@ const std::vector<OptionGroup>& option_table() {
       aid_reading_options(),   model_options(),
       certificate_options(),   scenario_options(),
       simulated_imu_options(), simulated_gnss_options(),
-      inspect_options(),       verify_options(),
-      printing_options(),      general_options()};
+      simulated_aid_options(), inspect_options(),
+      verify_options(),        printing_options(),
+      general_options()};
   return table;
 }
 

@@ -1,4 +1,5 @@
 #include "option_groups.h"
+#include "sensors/constants.h"
 #include "values.h"
 
 namespace certinav::cli {
@@ -36,6 +37,8 @@ OptionGroup scenario_options() {
      [](Settings& s, Text t) { s.simulation.origin = parse_vector(t); }},
     {"gravity", "G", "Gravity without an origin, m/s^2 (default: 9.81)",
      [](Settings& s, Text t) { s.simulation.gravity = parse_positive(t); }},
+    {"creep", "M/S", "With --scenario rest: move straight ahead this slowly (default: 0)",
+     [](Settings& s, Text t) { s.simulation.creep = parse_non_negative(t); }},
     {"truth-rate", "HZ", "The rate of truth.csv (default: the GNSS rate)",
      [](Settings& s, Text t) { s.simulation.truth_rate = parse_positive(t); }}}};
 }
@@ -82,7 +85,41 @@ OptionGroup simulated_gnss_options() {
      [](Settings& s, Text t) { s.simulation.gnss.outliers = parse_count(t, 0); }},
     {"outlier-size", "MIN,MAX", "How far they move, m (default: 3,15)", set_outlier_size},
     {"outage", "START,END", "Drop the fixes between these times; may be repeated",
-     [](Settings& s, Text t) { s.simulation.gnss.outages.push_back(parse_interval(t)); }, kRepeated}}};
+     [](Settings& s, Text t) { s.simulation.gnss.outages.push_back(parse_interval(t)); }, kRepeated},
+    {"gnss-slow-share", "SHARE", "With a correlation time: the share of the variance that is slow (default: 1)",
+     [](Settings& s, Text t) { s.simulation.gnss.slow_share = parse_non_negative(t); }},
+    {"frozen", "START,END", "Repeat the last fix between these times; may be repeated",
+     [](Settings& s, Text t) { s.simulation.gnss.frozen.push_back(parse_interval(t)); }, kRepeated},
+    {"last-known", "S", "Start with a place 20 km away, for this long (default: 0)",
+     [](Settings& s, Text t) { s.simulation.gnss.last_known = parse_non_negative(t); }},
+    {"rounding", "STEP", "Round the horizontal coordinates: m, or degrees with --origin (default: 0)",
+     [](Settings& s, Text t) { s.simulation.gnss.rounding = parse_non_negative(t); }},
+    {"float", "START,END", "RTK is float between these times; may be repeated",
+     [](Settings& s, Text t) { s.simulation.gnss.floating.push_back(parse_interval(t)); }, kRepeated},
+    {"float-sigma", "M", "The size of a float solution's error (default: 0.4)",
+     [](Settings& s, Text t) { s.simulation.gnss.float_sigma = parse_non_negative(t); }},
+    {"float-unflagged", "", "Float solutions state the sigma of fixed ones",
+     [](Settings& s, Text t) { s.simulation.gnss.float_flagged = !parse_switch(t); }, kSwitch},
+    {"velocity-lag", "S", "Seconds by which the velocities are late (default: 0)",
+     [](Settings& s, Text t) { s.simulation.gnss.velocity_lag = parse_non_negative(t); }},
+    {"velocity-scale", "FACTOR", "What the velocities are multiplied by (default: 1)",
+     [](Settings& s, Text t) { s.simulation.gnss.velocity_scale = parse_positive(t); }}}};
+}
+
+OptionGroup simulated_aid_options() {
+  return {"Simulated aids", {kSimulate}, {
+    {"wheel-sigma", "M/S", "Also write wheel.csv, with this noise",
+     [](Settings& s, Text t) { s.simulation.aids.wheel_sigma = parse_non_negative(t); }},
+    {"wheel-scale", "FACTOR", "What the wheel's speed is multiplied by (default: 1)",
+     [](Settings& s, Text t) { s.simulation.aids.wheel_scale = parse_positive(t); }},
+    {"wheel-lag", "S", "Seconds by which the wheel's speed is late (default: 0)",
+     [](Settings& s, Text t) { s.simulation.aids.wheel_lag = parse_non_negative(t); }},
+    {"heading-sigma", "DEG", "Also write heading.csv, with this noise",
+     [](Settings& s, Text t) { s.simulation.aids.heading_sigma = kDegree * parse_non_negative(t); }},
+    {"baseline", "X,Y,Z", "From the first antenna to the second, in IMU axes (default: 1,0,0)",
+     [](Settings& s, Text t) { s.simulation.aids.baseline = parse_vector(t); }},
+    {"baro-sigma", "M", "Also write baro.csv, with this noise and an offset that drifts",
+     [](Settings& s, Text t) { s.simulation.aids.barometer_sigma = parse_non_negative(t); }}}};
 }
 
 // clang-format on

@@ -23,8 +23,7 @@ double baseline_cost(const Problem& problem, const State& state) {
   for (std::size_t k = 0; k < problem.edges.size(); ++k) {
     const Edge& edge = problem.edges[k];
     const EdgePoint point = edge_point(problem, state, k);
-    sum += ExpFactor(edge, point).residual.squaredNorm() +
-           (edge.linear * linear_values(point)).squaredNorm();
+    sum += ExpFactor(edge, point).residual.squaredNorm() + linear_cost(edge.linear, point);
   }
   return sum;
 }

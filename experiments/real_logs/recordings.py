@@ -2,10 +2,12 @@
 
 EuRoC: Burri et al., ETH Zurich. RTK drive and walk: Tim Everett. KITTI: Geiger et al., as prepared
 for GTSAM. Aircraft: Paul Riseborough. comma2k19: comma.ai. Husky: the robot_localization project.
+Tokyo: Tokyo University of Marine Science and Technology. Kingston: Hany Ragab. Quadcopter: Paul
+Riseborough.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -18,6 +20,7 @@ from experiments.common.track import Array, Track, read_columns
 
 STANDARD_GRAVITY = 9.80665
 EUROC_FIX_SIGMA = 0.05  # m and m/s
+GEODETIC_COLUMNS = "time,lat,lon,height,sx,sy,sz"
 NED_TO_ENU = Rotation.from_matrix([[0, 1, 0], [1, 0, 0], [0, 0, -1]])
 
 
@@ -141,7 +144,22 @@ def _husky(shared: Path) -> Log:
             else:
                 vectors = message["angular_velocity"], message["linear_acceleration"]
                 samples.append([time, *(value for v in vectors for value in (v.x, v.y, v.z))])
-    return Log(np.array(samples), "time,lat,lon,height,sx,sy,sz", np.array(fixes))
+    return Log(np.array(samples), GEODETIC_COLUMNS, np.array(fixes))
+
+
+def _native(name: str, fix_columns: str, shared: Path) -> Log:
+    folder = shared / "data" / name
+    imu = read_columns(folder / "imu.csv", IMU_COLUMNS)
+    return Log(imu, fix_columns, read_columns(folder / "gnss.csv", fix_columns))
+
+
+def _kingston(shared: Path) -> Log:
+    """The reference is a NovAtel SPAN solution, probably from the same IMU and fixes."""
+    log = _native("kingston", GEODETIC_COLUMNS, shared)
+    columns = "time,qx,qy,qz,qw,vx,vy,vz,lat,lon,height"
+    rows = read_columns(shared / "data/kingston/reference.csv", columns)
+    rows[:, 8:] = local_positions(earth_centred(rows[:, 8:]), log.fixes[0, 1:4])
+    return replace(log, reference=Track.from_rows(rows))
 
 
 RECORDINGS: dict[str, Callable[[Path], Log]] = {
@@ -154,4 +172,7 @@ RECORDINGS: dict[str, Callable[[Path], Log]] = {
     "Aircraft": _plane,
     "comma2k19": _comma,
     "Husky": _husky,
+    "Tokyo": partial(_native, "tokyo_rtk", GEODETIC_COLUMNS),
+    "Kingston": _kingston,
+    "Quadcopter": partial(_native, "px4_glitch", "time,lat,lon,height,vx,vy,vz"),
 }

@@ -2,12 +2,14 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <fstream>
 #include <nlohmann/json.hpp>
 #include <stdexcept>
 #include <string>
 
 #include "certinav/error.h"
+#include "factors/linear.h"
 
 namespace certinav {
 namespace {
@@ -17,7 +19,8 @@ using Numbers = Eigen::Ref<Eigen::MatrixXd>;
 
 /// Multipliers belong to the liftings' identities and their order, so a change of those needs a new
 /// version, and a way to read this one.
-constexpr int kCertificateVersion = 1;
+constexpr int kCertificateVersion = 2;
+constexpr std::size_t kLongestRecord = 1 << 20;  // characters; some ten times the longest edge
 constexpr const char* kCertificateFormat = "certinav certificate";
 
 /// Calls `visit(name, matrix)` on a record's fields, for reading and for writing.
@@ -38,7 +41,16 @@ void visit_edge(AnEdge& edge, const Visitor& visit) {
   visit("earth_turn", edge.earth.turn);
   visit("gravity_velocity", edge.earth.velocity);
   visit("gravity_position", edge.earth.position);
-  visit("linear", edge.linear);
+}
+
+template <typename Remainder, typename Visitor>
+void visit_remainder(Remainder& remainder, const Visitor& visit) {
+  visit("bias_remainder", remainder.terms);
+  visit("force_moments", remainder.force_moments);
+}
+
+bool has_reach(const CertificateFile& file) {
+  return file.softening && file.softening->reach.gyro_bias > 0;
 }
 
 template <typename Sets, typename Visitor>
@@ -72,9 +84,20 @@ class RecordReader {
 
   const Json& next() {
     ++line_;
-    std::string text;
-    if (!std::getline(in_, text)) throw std::runtime_error("the file ends too soon");
-    return record_ = Json::parse(text);
+    in_.getline(text_.data(), std::ssize(text_));
+    if (in_.fail() && !in_.eof() && !in_.bad()) {
+      throw std::runtime_error(
+          fmt::format("the line is longer than {} characters, so this is not a saved certificate",
+                      kLongestRecord));
+    }
+    if (in_.bad()) throw std::runtime_error("it cannot be read");
+    record_ = Json::parse(text_.c_str(), nullptr, /*allow_exceptions=*/false);
+    if (record_.is_object()) return record_;
+    if (line_ == 1 && !std::string_view(text_.c_str()).starts_with('{'))
+      throw std::runtime_error("this is not a saved certificate");
+    throw std::runtime_error(in_.eof()
+                                 ? "the file is cut off here; save or copy it again"
+                                 : "the line is damaged, and is not JSON with finite numbers");
   }
 
   void operator()(const char* name, Numbers values) const {
@@ -87,6 +110,7 @@ class RecordReader {
 
  private:
   std::ifstream in_;
+  std::string text_ = std::string(kLongestRecord + 1, '\0');
   Json record_;
   std::size_t line_ = 0;
 };
@@ -101,17 +125,41 @@ void read_edge(RecordReader& reader, CertificateFile& file) {
       edge.bias_block >= std::ssize(file.state.biases)) {
     throw std::runtime_error("bias_block is out of order");
   }
-  edge.linear.resize(record.at("linear").size() / column::kCount, column::kCount);
+  const int usual = body_velocity_column(file.problem.slow_states);
+  const int columns = usual + (record.value("body_velocity", false) ? 3 : 0);
+  Eigen::MatrixXd linear(record.at("linear").size() / columns, columns);
+  reader("linear", linear);
+  edge.linear = linear;
   visit_edge(edge, reader);
+  if (!(edge.imu.duration > 0)) throw std::runtime_error("the duration is not positive");
+  if (file.softening && has_reach(file)) {
+    BiasRemainder& remainder = file.softening->remainders.emplace_back();
+    visit_remainder(remainder, reader);
+    if (remainder.force_moments.minCoeff() < 0)
+      throw std::runtime_error("force_moments are negative");
+  }
   reader("multipliers", file.multipliers.emplace_back(record.at("multipliers").size()));
 }
 
-CertificateFile read_records(RecordReader& reader) {
-  const Json header = reader.next();
+std::optional<Softening> read_softening(const Json& header, ImuModel model) {
+  if (!header.contains("proof_reach")) return std::nullopt;
+  const Json& reach = header.at("proof_reach");
+  Softening out{{reach.at("gyro_bias"), reach.at("accel_bias")}, header.at("softening_share"), {}};
+  const bool none = out.reach.gyro_bias == 0 && out.reach.accel_bias == 0;
+  if (!none && !(out.reach.gyro_bias > 0 && out.reach.accel_bias > 0 && out.share > 0 &&
+                 out.share < 1 && model == ImuModel::kBody)) {
+    throw std::runtime_error(
+        "proof_reach needs the body model, two positive radii and a softening_share between 0 and "
+        "1");
+  }
+  return out;
+}
+
+CertificateFile read_session(const Json& header, RecordReader& reader) {
   if (!header.is_object() || header.value("format", "") != kCertificateFormat) {
     throw std::runtime_error("this is not a saved certificate");
   }
-  if (header.at("format_version") != kCertificateVersion) {
+  if (header.at("format_version") != 1 && header.at("format_version") != kCertificateVersion) {
     throw std::runtime_error("its format_version needs a later certinav");
   }
   CertificateFile file;
@@ -125,10 +173,18 @@ CertificateFile read_records(RecordReader& reader) {
   const int blocks = header.at("bias_blocks");
   if (edges < 1 || blocks < 1) throw std::runtime_error("the problem is empty");
 
+  const int slow = file.problem.slow_states = header.value("slow_states", 0);
+  if (slow < 0 || slow > kMostSlowStates) throw std::runtime_error("slow_states is out of range");
+  file.softening = read_softening(header, file.problem.model);
+
+  std::vector<double> slow_values;
   for (int k = 0; k <= edges; ++k) {
     reader.next();
     visit_keyframe(file.state.keyframes.emplace_back(), reader);
+    slow_values.resize(slow_values.size() + slow);
+    if (slow > 0) reader("slow", Eigen::MatrixXd::Map(&slow_values[k * slow], slow, 1));
   }
+  file.state.slow = Eigen::MatrixXd::Map(slow_values.data(), slow, edges + 1);
   for (int m = 0; m < blocks; ++m) {
     reader.next();
     reader("bias", file.state.biases.emplace_back());
@@ -142,15 +198,24 @@ CertificateFile read_records(RecordReader& reader) {
   return file;
 }
 
-}  // namespace
-
-void write_certificate(std::ostream& out, const Problem& problem, const State& state,
-                       const WedgeConstraints& constraints, const Multipliers& multipliers) {
+void write_session(std::ostream& out, const CertificateFile& file, std::size_t sessions) {
+  const auto& [problem, state, constraints, multipliers, softening] = file;
   Json record = {{"format", kCertificateFormat},
                  {"format_version", kCertificateVersion},
                  {"model", problem.model == ImuModel::kBody ? "body" : "wedge"},
                  {"edges", problem.edges.size()},
-                 {"bias_blocks", state.biases.size()}};
+                 {"bias_blocks", state.biases.size()},
+                 {"slow_states", problem.slow_states},
+                 {"sessions", sessions}};
+  if (softening) {
+    record["proof_reach"] = {{"gyro_bias", softening->reach.gyro_bias},
+                             {"accel_bias", softening->reach.accel_bias}};
+    record["softening_share"] = softening->share;
+  }
+  const auto is_plain = [](const Edge& edge) { return edge.linear.cols() == column::kCount; };
+  // What needs nothing new stays readable by every release.
+  if (!softening && sessions == 1 && std::ranges::all_of(problem.edges, is_plain))
+    record["format_version"] = 1;
   const RecordWriter put(record);
   const auto end_line = [&] {
     out << record.dump() << '\n';
@@ -159,8 +224,9 @@ void write_certificate(std::ostream& out, const Problem& problem, const State& s
   visit_sets(constraints, [&](const char* name, bool used) { record["constraints"][name] = used; });
   put("bias_mean", problem.bias_mean);
   end_line();
-  for (const NavState& keyframe : state.keyframes) {
-    visit_keyframe(keyframe, put);
+  for (std::size_t k = 0; k < state.keyframes.size(); ++k) {
+    visit_keyframe(state.keyframes[k], put);
+    if (problem.slow_states > 0) put("slow", state.slow.col(static_cast<Eigen::Index>(k)));
     end_line();
   }
   for (std::size_t m = 0; m < state.biases.size(); ++m) {
@@ -172,15 +238,34 @@ void write_certificate(std::ostream& out, const Problem& problem, const State& s
     record["duration"] = problem.edges[k].imu.duration;
     record["bias_block"] = problem.edges[k].bias_block;
     visit_edge(problem.edges[k], put);
+    put("linear", problem.edges[k].linear);
+    if (problem.edges[k].linear.cols() > body_velocity_column(problem.slow_states))
+      record["body_velocity"] = true;
+    if (softening && has_reach(file)) visit_remainder(softening->remainders[k], put);
     put("multipliers", k < multipliers.size() ? multipliers[k] : Eigen::VectorXd());
     end_line();
   }
 }
 
-CertificateFile read_certificate(const std::filesystem::path& path) {
+}  // namespace
+
+void write_certificate(std::ostream& out, std::span<const CertificateFile> sessions) {
+  for (const CertificateFile& session : sessions) write_session(out, session, sessions.size());
+}
+
+std::vector<CertificateFile> read_certificate(const std::filesystem::path& path) {
   RecordReader reader(path);
   try {
-    return read_records(reader);
+    std::vector<CertificateFile> sessions;
+    for (int count = 1; std::ssize(sessions) < count;) {
+      const Json header = reader.next();
+      sessions.push_back(read_session(header, reader));
+      if (sessions.size() == 1) count = header.value("sessions", 1);
+    }
+    return sessions;
+  } catch (const Json::exception&) {
+    throw InputError(fmt::format("{}, line {}: a field is missing, or is of the wrong kind",
+                                 path.string(), reader.line()));
   } catch (const std::exception& error) {
     throw InputError(fmt::format("{}, line {}: {}", path.string(), reader.line(), error.what()));
   }

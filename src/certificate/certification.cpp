@@ -7,18 +7,10 @@
 #include <utility>
 #include <vector>
 
-#include "atomic_file.h"
-#include "certificate/certificate_file.h"
-#include "certificate/proof.h"
 #include "factors/cost.h"
 
 namespace certinav {
 namespace {
-
-/// Enough for several full solves of a short log, and one of the hard stretches of a long one.
-double default_time_limit(const Problem& problem) {
-  return 300 + 0.25 * static_cast<double>(problem.edges.size());
-}
 
 std::string describe_stretches(const Problem& problem, const std::vector<sdp::Stretch>& proven) {
   if (proven.empty()) return "";
@@ -33,100 +25,63 @@ std::string describe_stretches(const Problem& problem, const std::vector<sdp::St
       list);
 }
 
-class Certifier {
- public:
-  Certifier(Problem& problem, State& state, const SmoothOptions& options)
-      : problem_(problem),
-        state_(state),
-        options_(options),
-        time_limit_(options.certificate.time_limit.value_or(default_time_limit(problem))) {}
-
-  /// Proves the state optimal, moving on from each minimum that the relaxation improves on.
-  Certificate run(const Settle& settle) {
-    for (;;) {
-      proof_ = prove(problem_, state_, proof_options());
-      Certificate certificate = judge(cost(problem_, state_), proof_.lower_bound);
-      if (certificate.status == Status::kCertified) return certificate;
-      if (proof_.rounded && descend_from_rounded(settle, certificate.cost)) continue;
-      certificate.timed_out = proof_.timed_out;
-      certificate.weaker_statement = weaker_statement(certificate.cost);
-      return certificate;
-    }
-  }
-
-  const Multipliers& multipliers() const { return proof_.multipliers; }
-
- private:
-  ProofOptions proof_options() const {
-    const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - start_;
-    ProofOptions out{.relaxation = {options_.constraints},
-                     .threads = options_.threads,
-                     .time_limit = time_limit_ - spent.count(),
-                     .progress = {}};
-    if (options_.progress) {
-      out.progress = [this](double share) { options_.progress("certifying", share); };
-    }
-    return out;
-  }
-
-  /// Keeps the minimum below the relaxation's rounded solution if it is lower than `to_beat`.
-  bool descend_from_rounded(const Settle& settle, double to_beat) {
-    Problem problem = problem_;
-    State state = std::exchange(state_, std::move(*proof_.rounded));
-    if (improves(settle(), to_beat)) return true;
-    problem_ = std::move(problem);
-    state_ = std::move(state);
-    return false;
-  }
-
-  /// The strongest statement short of a certificate that can be proven in the time left.
-  std::string weaker_statement(double cost) const {
-    using Hold = RelaxationOptions::Hold;
-    for (const auto& [hold, which] :
-         {std::pair{Hold::kGyroBias, "gyro"}, {Hold::kBothBiases, "gyro and accelerometer"}}) {
-      ProofOptions held = proof_options();
-      held.relaxation.hold = hold;
-      held.search_only = true;
-      // Without a bias, the wedge model's identities repeat one another.
-      if (problem_.model != ImuModel::kBody || held.time_limit <= 0) break;
-      if (closes_gap(cost, prove(problem_, state_, held).lower_bound)) {
-        return fmt::format("No trajectory with the same {} biases has a lower cost.", which);
-      }
-    }
-    return describe_stretches(problem_, proof_.proven);
-  }
-
-  Problem& problem_;
-  State& state_;
-  const SmoothOptions& options_;
-  double time_limit_;
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
-  Proof proof_;
-};
-
 }  // namespace
 
-Certificate certify_estimate(Problem& problem, State& state, const Settle& settle,
-                             const SmoothOptions& options) {
-  const CertificateOptions& wanted = options.certificate;
-  Certifier certifier(problem, state, options);
-  Certificate certificate = judge(cost(problem, state), 0);
-  certificate.status = Status::kSkipped;
-  if (wanted.enabled) certificate = certifier.run(settle);
+Certifier::Certifier(const SmoothOptions& options, std::size_t intervals)
+    : options_(options),
+      // Enough for several full solves of a short log, and one of the hard stretches of a long one.
+      time_limit_(
+          options.certificate.time_limit.value_or(300 + 0.25 * static_cast<double>(intervals))) {}
 
-  AtomicFiles files;
-  if (!wanted.export_sdp.empty()) {
-    files.add(wanted.export_sdp, [&](std::ostream& out) {
-      write_relaxation(out, problem, state, {options.constraints});
-    });
+double Certifier::time_left() const {
+  return time_limit_ -
+         std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+}
+
+ProofOptions Certifier::proof_options() const {
+  ProofOptions out{.relaxation = {options_.constraints},
+                   .threads = options_.threads,
+                   .time_limit = time_left(),
+                   .progress = {}};
+  if (options_.progress) {
+    out.progress = [this](double share) { options_.progress("certifying", share); };
   }
-  if (!wanted.save.empty()) {
-    files.add(wanted.save, [&](std::ostream& out) {
-      write_certificate(out, problem, state, options.constraints, certifier.multipliers());
-    });
+  return out;
+}
+
+Attempt Certifier::with_reach(const Problem& problem, const State& state,
+                              const Softening& softening, Search search) const {
+  ProofOptions options = proof_options();
+  options.relaxation.softening = &softening;
+  options.search_only = search != Search::kFullSolve;
+  options.quick_only = search == Search::kQuick;
+  Attempt out{{}, prove(problem, state, options)};
+  out.certificate = judge(cost(problem, state), out.proof.lower_bound);
+  return out;
+}
+
+Attempt Certifier::as_linearised(const Problem& problem, const State& state) const {
+  Attempt out{{}, prove(problem, state, proof_options())};
+  out.certificate = judge(cost(problem, state), out.proof.lower_bound);
+  out.certificate.timed_out = out.certificate.status != Status::kCertified && out.proof.timed_out;
+  return out;
+}
+
+std::string Certifier::weaker_statement(const Problem& problem, const State& state,
+                                        const Attempt& failed) const {
+  using Hold = RelaxationOptions::Hold;
+  for (const auto& [hold, which] :
+       {std::pair{Hold::kGyroBias, "gyro"}, {Hold::kBothBiases, "gyro and accelerometer"}}) {
+    ProofOptions held = proof_options();
+    held.relaxation.hold = hold;
+    held.search_only = true;
+    // Without a bias, the wedge model's identities repeat one another.
+    if (problem.model != ImuModel::kBody || held.time_limit <= 0) break;
+    if (closes_gap(failed.certificate.cost, prove(problem, state, held).lower_bound)) {
+      return fmt::format("No trajectory with the same {} biases has a lower cost.", which);
+    }
   }
-  files.commit();
-  return certificate;
+  return describe_stretches(problem, failed.proof.proven);
 }
 
 }  // namespace certinav

@@ -1,20 +1,49 @@
 #pragma once
 
-#include <functional>
+#include <chrono>
+#include <string>
 
+#include "certificate/proof.h"
 #include "certinav/smoothing/options.h"
-#include "certinav/smoothing/result.h"
-#include "factors/problem.h"
 
 namespace certinav {
 
-/// Descends from the current state and pre-integrates again until the biases stay put. It changes
-/// both the problem and the state in place, and returns the cost.
-using Settle = std::function<double()>;
+/// How far to go in seeking multipliers. Each includes the ones before it.
+enum class Search { kQuick, kThorough, kFullSolve };
 
-/// Tries to prove a settled state the global optimum. When the relaxation leads to a lower minimum,
-/// the problem and the state are left at that one.
-Certificate certify_estimate(Problem& problem, State& state, const Settle& settle,
-                             const SmoothOptions& options);
+struct Attempt {
+  Certificate certificate;
+  Proof proof;
+
+  bool certified() const { return certificate.status == Status::kCertified; }
+};
+
+/// Attempts to prove a settled state the global optimum, all within one time limit.
+class Certifier {
+ public:
+  /// The default limit grows with the number of `intervals` in the trajectory.
+  Certifier(const SmoothOptions& options, std::size_t intervals);
+
+  double time_left() const;  ///< s
+
+  /// For the exact cost, within the softening's reach.
+  Attempt with_reach(const Problem& problem, const State& state, const Softening& softening,
+                     Search search) const;
+
+  /// For the cost as it is linearised in the bias. Where the search fails, it solves the
+  /// relaxation.
+  Attempt as_linearised(const Problem& problem, const State& state) const;
+
+  /// The strongest statement short of a certificate that can be proven in the time left.
+  std::string weaker_statement(const Problem& problem, const State& state,
+                               const Attempt& failed) const;
+
+ private:
+  ProofOptions proof_options() const;
+
+  const SmoothOptions& options_;
+  double time_limit_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
 
 }  // namespace certinav

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cmath>
 
 #include "certificate/relaxation.h"
 #include "sdp/best_bound.h"
@@ -33,6 +34,7 @@ Proof prove(const Problem& problem, const State& centre, const ProofOptions& opt
   sdp::BoundOptions wanted;
   wanted.search = !options.full_solve;
   wanted.solve = !options.search_only;
+  wanted.thorough = !options.quick_only;
   wanted.threads = options.threads;
   wanted.progress = options.progress;
   wanted.expired = [&] {
@@ -59,7 +61,7 @@ double checked_bound(const Problem& problem, const State& centre, const Relaxati
 }
 
 bool closes_gap(double cost, double lower_bound) {
-  return std::abs(cost - lower_bound) <= 1e-6 * std::max(1.0, cost);
+  return std::isfinite(cost) && std::abs(cost - lower_bound) <= 1e-6 * std::max(1.0, cost);
 }
 
 bool improves(double cost, double on) { return cost < on && !closes_gap(on, cost); }
@@ -71,8 +73,26 @@ Certificate judge(double cost, double lower_bound) {
   // Rounding can put a bound a hair above the cost. One that is well above it proves nothing.
   const bool consistent = certificate.status == Status::kCertified || lower_bound < cost;
   certificate.lower_bound = consistent ? std::min(lower_bound, cost) : 0;
-  certificate.relative_gap = (cost - certificate.lower_bound) / std::max(1.0, cost);
+  certificate.relative_gap =
+      !std::isfinite(cost) ? 1 : (cost - certificate.lower_bound) / std::max(1.0, cost);
   return certificate;
+}
+
+Certificate combined(std::span<const Certificate> sessions) {
+  Certificate out = sessions.front();
+  for (const Certificate& session : sessions.subspan(1)) {
+    out.cost += session.cost;
+    out.lower_bound += session.lower_bound;
+    out.timed_out = out.timed_out || session.timed_out;
+    out.weaker_statement.clear();
+    if (session.status != Status::kCertified) out.status = session.status;
+    if (!session.reach || (out.reach && session.reach->gyro_bias < out.reach->gyro_bias))
+      out.reach = session.reach;
+  }
+  const Certificate whole = judge(out.cost, out.lower_bound);
+  out.relative_gap = whole.relative_gap;
+  if (out.status == Status::kCertified) out.status = whole.status;
+  return out;
 }
 
 void write_relaxation(std::ostream& out, const Problem& problem, const State& centre,

@@ -6,8 +6,10 @@
 #include <limits>
 #include <optional>
 #include <ostream>
+#include <span>
 #include <vector>
 
+#include "certificate/softening.h"
 #include "certinav/smoothing/result.h"
 #include "factors/problem.h"
 #include "sdp/sdpa.h"
@@ -20,6 +22,8 @@ struct RelaxationOptions {
   WedgeConstraints constraints;
   /// Holds these biases at the centre's. A bound then says nothing of the whole problem.
   enum class Hold { kNothing, kGyroBias, kBothBiases } hold = Hold::kNothing;
+  /// If it is set, and has a reach, the cost is the softened one.
+  const Softening* softening = nullptr;
 };
 
 /// A multiplier for each identity of each edge.
@@ -30,6 +34,7 @@ struct ProofOptions {
   /// Solves the relaxation to its optimum even when a cheaper search would certify the centre.
   bool full_solve = false;
   bool search_only = false;  ///< gives up where that search fails
+  bool quick_only = false;   ///< and already where the quick search does
   int threads = 1;
   double time_limit = std::numeric_limits<double>::infinity();  ///< s
   std::function<void(double share)> progress;                   ///< may throw to end the search
@@ -60,6 +65,9 @@ bool improves(double cost, double on);
 
 /// The status and the gap that a cost and a checked bound amount to.
 Certificate judge(double cost, double lower_bound);
+
+/// The certificate of a run from those of its sessions.
+Certificate combined(std::span<const Certificate> sessions);
 
 /// The relaxation in sparse SDPA format, in which the optimum is minus the bound.
 void write_relaxation(std::ostream& out, const Problem& problem, const State& centre,

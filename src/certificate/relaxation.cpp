@@ -1,6 +1,10 @@
 #include "certificate/relaxation.h"
 
+#include <algorithm>
 #include <utility>
+
+#include "factors/linear.h"
+#include "sdp/merge.h"
 
 namespace certinav {
 namespace {
@@ -16,14 +20,35 @@ int free_bias_count(RelaxationOptions::Hold hold) {
   return hold == RelaxationOptions::Hold::kGyroBias ? 3 : 0;
 }
 
+std::shared_ptr<const sdp::Identities> merged(const Lifting& lifting, const LiftedVector& lifted) {
+  sdp::Merger merger(lifting.atoms, *lifting.identities);
+  merger.add(lifted.atoms, *lifted.identities);
+  sdp::Clique clique;
+  merger.write_to(clique);
+  return clique.identities;
+}
+
+/// The body model's are the same at every edge, and a search prepares each set of them only once.
+std::shared_ptr<const sdp::Identities> body_identities_with(const Lifting& lifting,
+                                                            const LiftedVector& lifted) {
+  static const auto identities = merged(lifting, lifted);
+  return identities;
+}
+
 }  // namespace
 
 Relaxation::Relaxation(const Problem& problem, const State& centre,
                        const RelaxationOptions& options)
     : problem_(problem),
+      softening_(options.softening != nullptr && options.softening->reach.gyro_bias > 0
+                     ? options.softening
+                     : nullptr),
       centre_(centre),
       constraints_(options.constraints),
-      free_biases_(free_bias_count(options.hold)) {}
+      free_biases_(free_bias_count(options.hold)),
+      lifts_velocity_(std::ranges::any_of(problem.edges, [&](const Edge& edge) {
+        return edge.linear.cols() > body_velocity_column(problem.slow_states);
+      })) {}
 
 Affine Relaxation::bias_coordinates(int first, const Bias& scale, Eigen::Index width) const {
   Affine out = Affine::Zero(6, width);
@@ -32,30 +57,71 @@ Affine Relaxation::bias_coordinates(int first, const Bias& scale, Eigen::Index w
   return out;
 }
 
+void Relaxation::soften(std::size_t k, int first_residual, const Affine& bias,
+                        sdp::Clique& clique) const {
+  constexpr int kResiduals = 15;
+  clique.cost.diagonal().segment<kResiduals>(first_residual).array() -= softening_->share;
+  const int size = kBiasCoordinates + free_biases_;
+  Affine change = bias.leftCols(size);
+  change.col(0) -= problem_.edges[k].imu.nominal_bias;
+  clique.indefinite = -sdp::congruence(change, softening_form(*softening_, problem_, centre_, k),
+                                       sdp::Op::kTransposed);
+  clique.cost.topLeftCorner(size, size) += clique.indefinite;
+}
+
 RelaxedEdge Relaxation::edge(std::size_t k) const {
   using qcqp::coordinates;
   using qcqp::stack;
   const Edge& edge = problem_.edges[k];
+  const EdgePoint point = edge_point(problem_, centre_, k);
   const int block = edge.bias_block;
+  const int slow = problem_.slow_states;
   const bool walks = k + 1 < problem_.edges.size() && problem_.edges[k + 1].bias_block != block;
-  const int inherited = kBiasCoordinates + free_biases_;
-  const int walk_coordinates = inherited + lifting_size(problem_.model);
-  const int width = walk_coordinates + (walks ? free_biases_ : 0);
+  const bool body_velocity = edge.linear.cols() > body_velocity_column(slow);
+  const int slow_coordinates = kBiasCoordinates + free_biases_;
+  const int inherited = slow_coordinates + slow;
+  const int lifting_coordinates = inherited + (body_velocity ? 3 : 0);
+  const int walk_coordinates = lifting_coordinates + lifting_size(problem_.model);
+  const int width = walk_coordinates + (walks ? free_biases_ : 0) + slow;
 
   const auto first = KeyframeDeviation::from_coordinates(kKeyframeCoordinates, width);
   const LiftingInput input{first.D, bias_coordinates(kBiasCoordinates, scales_.bias, width),
-                           inherited, scales_};
-  const EdgeCentre at(edge, edge_point(problem_, centre_, k));
-  Lifting lifting = lift(problem_.model, at, input, constraints_);
+                           lifting_coordinates, scales_};
+  Lifting lifting = lift(problem_.model, EdgeCentre(edge, point), input, constraints_);
   const KeyframeDeviation second = second_keyframe(edge, first, lifting);
-  const Affine bias = qcqp::constant(centre_.biases[block], width) + input.bias;
+  const Affine bias = qcqp::constant(point.bias, width) + input.bias;
   const Affine s = coordinates(0, 1, 1, width);
 
+  // A slow state steps by about as much as the edge's rows allow.
+  Affine slow_states = Affine::Zero(2 * slow, width);
+  for (int i = 0; i < slow; ++i) {
+    slow_states(i, slow_coordinates + i) = slow_states(slow + i, slow_coordinates + i) =
+        Scales::kMotion;
+    slow_states(slow + i, width - slow + i) =
+        1 / (edge.linear.col(column::kCount + slow + i).norm() + 1e-3);
+  }
+  const Affine next_slow = slow_states.bottomRows(slow) / Scales::kMotion;
+  slow_states.col(0) = Eigen::VectorXd::Map(point.slow.data(), 2 * slow);
+
   RelaxedEdge out;
-  out.variables = stack({s, keyframe_variables(centre_.keyframes[k], first),
-                         keyframe_variables(centre_.keyframes[k + 1], second), bias});
+  sdp::Clique& clique = out.clique;
+  out.variables = stack({s, keyframe_variables(point.first, first),
+                         keyframe_variables(point.second, second), bias, slow_states});
   out.lifts = std::move(lifting.lifts);
-  Affine residual = stack({lifting.residual, qcqp::transformed(edge.linear, out.variables)});
+  if (body_velocity) {
+    const LiftedVector lifted =
+        lift_into_body(point.second.rotation, second.D,
+                       qcqp::constant(point.second.velocity, width) + second.velocity, inherited);
+    out.variables = stack({out.variables, lifted.body});
+    clique.atoms = stack({lifting.atoms, lifted.atoms.bottomRows(lifted.atoms.rows() - 1)});
+    clique.identities = problem_.model == ImuModel::kBody ? body_identities_with(lifting, lifted)
+                                                          : merged(lifting, lifted);
+  } else {
+    clique.atoms = std::move(lifting.atoms);
+    clique.identities = std::move(lifting.identities);
+  }
+  Affine residual =
+      stack({lifting.residual, qcqp::transformed(Affine(edge.linear), out.variables)});
   if (k == 0) {
     residual = stack({residual, problem_.bias_weights.asDiagonal() *
                                     (bias - qcqp::constant(problem_.bias_mean, width))});
@@ -71,14 +137,15 @@ RelaxedEdge Relaxation::edge(std::size_t k) const {
   }
   next_bias = scales_.bias.cwiseInverse().asDiagonal() * next_bias;
 
-  sdp::Clique& clique = out.clique;
   clique.cost = sdp::product(residual, residual, sdp::Op::kTransposed);
-  clique.atoms = std::move(lifting.atoms);
-  clique.identities = std::move(lifting.identities);
-  for (int i = kKeyframeCoordinates + column::kVelocity; i < kBiasCoordinates; ++i)
-    clique.loose.push_back(i);
+  if (softening_ != nullptr) soften(k, lifting_coordinates, bias, clique);
+  const int first_decoupled =
+      kKeyframeCoordinates + (lifts_velocity_ ? column::kPosition : column::kVelocity);
+  for (int i = first_decoupled; i < inherited; ++i) {
+    if (i < kBiasCoordinates || i >= slow_coordinates) clique.decoupled.push_back(i);
+  }
   clique.inherited = k == 0 ? 1 : inherited;
-  clique.next = stack({s, second.coordinates(), next_bias.bottomRows(free_biases_)});
+  clique.next = stack({s, second.coordinates(), next_bias.bottomRows(free_biases_), next_slow});
   return out;
 }
 
@@ -94,6 +161,8 @@ void Relaxation::round(std::size_t first, std::span<const sdp::Vector> means, St
     state.keyframes[k] = nearest_keyframe(values.segment<kSize>(column::kFirst));
     state.keyframes[k + 1] = nearest_keyframe(values.segment<kSize>(column::kSecond));
     state.biases[problem_.edges[k].bias_block] = values.segment<6>(column::kBias);
+    std::copy_n(values.data() + column::kCount, 2 * problem_.slow_states,
+                state.slow.data() + k * problem_.slow_states);
   }
 }
 

@@ -18,8 +18,9 @@ struct RelaxedEdge {
   qcqp::Affine lifts;      ///< as `Lifting::lifts`
 };
 
-/// A clique inherits s and the deviations of its first keyframe and its bias. Its own coordinates
-/// are the lifting's and, where the next edge has another bias block, the whitened step to it.
+/// A clique inherits s and the deviations of its first keyframe, its bias and its slow states. Its
+/// own coordinates are those of a body velocity, if it has one; the lifting's; where the next edge
+/// has another bias block, the whitened step to it; and the steps of the slow states.
 /// The problem and the centre must outlive this.
 class Relaxation {
  public:
@@ -37,10 +38,15 @@ class Relaxation {
   /// The rows of a bias's deviation, from its coordinates at `first`.
   qcqp::Affine bias_coordinates(int first, const Bias& scale, Eigen::Index width) const;
 
+  void soften(std::size_t k, int first_residual, const qcqp::Affine& bias,
+              sdp::Clique& clique) const;
+
   const Problem& problem_;
+  const Softening* softening_;
   const State& centre_;
   WedgeConstraints constraints_;
-  int free_biases_;  ///< how many of a bias's entries, counted from its end, are not held
+  int free_biases_;      ///< how many of a bias's entries, counted from its end, are not held
+  bool lifts_velocity_;  ///< some edge has a body velocity
   Scales scales_;
 };
 

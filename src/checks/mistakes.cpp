@@ -1,5 +1,6 @@
 #include "checks/mistakes.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "checks/checks.h"
@@ -37,7 +38,15 @@ double mend_mistakes(ImuLog& imu, GnssLog& gnss, const SmoothOptions& options,
   check_coordinates(gnss, findings);
   check_velocities(gnss, findings);
   match_clocks(imu, gnss, options, findings);
-  const double mended = check_motion(imu, gnss, options, findings);
+  // A frozen position is no motion to match.
+  GnssLog moving = gnss;
+  const auto repeats = std::ranges::unique(moving.fixes, {}, &GnssFix::position).begin();
+  if (!options.plain && repeats - moving.fixes.begin() > 2) {
+    moving.fixes.erase(repeats, moving.fixes.end());
+  } else {
+    moving = gnss;
+  }
+  const double mended = check_motion(imu, moving, options, findings);
   const double shift = imu_to_gnss(imu, gnss, mended);
   for (ImuSample& sample : imu.samples) sample.time += shift;
   imu.clock = gnss.clock;

@@ -42,6 +42,13 @@ void validate(const SmoothOptions& options) {
   if (!(options.certificate.time_limit.value_or(0) >= 0)) {
     throw InputError("--time-limit must not be negative");
   }
+  if (const double reach = options.certificate.reach.value_or(0); !(reach >= 0 && reach <= 1)) {
+    throw InputError(fmt::format("--proof-reach is {}, but must be between 0 and 1 rad/s", reach));
+  }
+  if (options.plain && options.extend) {
+    throw InputError(
+        "--plain has a keyframe at each fix and no others, so it cannot be used with --extend");
+  }
   if (options.threads < 0) {
     throw InputError(fmt::format("--threads is {}, but must not be negative", options.threads));
   }

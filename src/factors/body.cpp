@@ -69,8 +69,8 @@ void BodyFactor::add_curvature(EdgeMatrix& hessian) const {
   crosses << hat(by_motion.col(0)), hat(by_motion.col(1));
   EdgeJacobian<3> mixed = crosses.lazyProduct(motion_jacobian(edge_, to_body_));
   mixed.middleCols<3>(kSecond) = dR * (left.trace() * Matrix3d::Identity() - left) * misfit_;
-  hessian.middleRows<3>(kFirst) += mixed;
-  hessian.middleCols<3>(kFirst) += mixed.transpose();
+  hessian.block<3, tangent::kCount>(kFirst, 0) += mixed;
+  hessian.block<tangent::kCount, 3>(0, kFirst) += mixed.transpose();
 }
 
 }  // namespace certinav

@@ -24,25 +24,44 @@ Bridge make_bridge(const Preintegration& whole, const NavState& partial, double 
 /// The state there. It meets the keyframes at both ends.
 NavState bridged_state(const Bridge& bridge, const Preintegration& whole, const EdgePoint& point);
 
-/// Coefficients of the columns of `Edge::linear`, for a vector in the local frame.
-using VectorTerms = Eigen::Matrix<double, 3, column::kCount, Eigen::RowMajor>;
-
-/// The position there of a point at `arm`, in IMU axes.
-VectorTerms position_terms(const Bridge& bridge, const Preintegration& whole,
-                           const Eigen::Vector3d& arm);
-
-/// The velocity there, plus `extra` in IMU axes, such as an antenna's swing.
-VectorTerms velocity_terms(const Bridge& bridge, const Preintegration& whole,
-                           const Eigen::Vector3d& extra);
-
-/// The position or the velocity at a share of an edge.
-struct BridgePoint {
-  double share;
-  bool velocity;
+/// What a cubic's value or slope takes from its values and slopes at the two ends.
+struct Hermite {
+  double first_position = 0;
+  double first_velocity = 0;
+  double second_position = 0;
+  double second_velocity = 0;
 };
 
-/// The covariance that unit white noise in the acceleration leaves on an axis, given both
-/// keyframes.
-double bridge_covariance(const BridgePoint& a, const BridgePoint& b, double duration);
+/// A vector in the local frame that is affine in the keyframes: the cubic, plus each keyframe's
+/// rotation times a known arm.
+struct BridgedVector {
+  Hermite cubic;
+  Eigen::Vector3d first_arm;
+  Eigen::Vector3d second_arm;
+
+  /// Writes the keyframes' columns of a row of `Edge::linear`, for the part along `direction`.
+  void write_row(const Eigen::Vector3d& direction, double* row) const;
+};
+
+/// A vector that is fixed in IMU axes.
+BridgedVector bridged_direction(const Bridge& bridge, const Preintegration& whole,
+                                const Eigen::Vector3d& in_imu_axes);
+
+/// The position there of a point at `arm`, in IMU axes.
+BridgedVector bridged_position(const Bridge& bridge, const Preintegration& whole,
+                               const Eigen::Vector3d& arm);
+
+/// The velocity there, plus `extra` in IMU axes, such as an antenna's swing.
+BridgedVector bridged_velocity(const Bridge& bridge, const Preintegration& whole,
+                               const Eigen::Vector3d& extra);
+
+/// What unit white noise in the acceleration leaves on an axis, given both keyframes: first in
+/// position, and then in velocity.
+Eigen::Vector2d bridge_variances(double share, double duration);
+
+/// That error is a sum of independent modes, whose accelerations are Legendre polynomials. These
+/// are the position and velocity of the first few, which hold 99 % of the position's variance.
+constexpr int kBridgeModes = 4;
+Eigen::Matrix<double, 2, kBridgeModes> bridge_modes(double share, double duration);
 
 }  // namespace certinav

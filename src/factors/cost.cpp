@@ -20,7 +20,7 @@ void add_factor(const Factor& factor, EdgeSystem& system) {
 double edge_cost(ImuModel model, const Edge& edge, const EdgePoint& point) {
   const double imu = model == ImuModel::kBody ? BodyFactor(edge, point).residual().squaredNorm()
                                               : WedgeFactor(edge, point).residual().squaredNorm();
-  return imu + edge.linear.lazyProduct(linear_values(point)).squaredNorm();
+  return imu + linear_cost(edge.linear, point);
 }
 
 }  // namespace
@@ -43,7 +43,7 @@ double cost(const Problem& problem, const State& state, int threads) {
 }
 
 EdgeSystem linearize(ImuModel model, const Edge& edge, const EdgePoint& point, bool curvature) {
-  EdgeSystem system;
+  EdgeSystem system(point.slow_states());
   if (model == ImuModel::kBody) {
     const BodyFactor factor(edge, point);
     add_factor(factor, system);

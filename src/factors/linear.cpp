@@ -4,79 +4,126 @@
 #include <cmath>
 #include <vector>
 
+#include "geometry/rotation.h"
+
 namespace certinav {
 namespace {
 
-/// R' G, where G holds a row's coefficients of the rotation at `offset`.
-Eigen::Matrix3d rotation_pull(const LinearRow& row, int offset, const NavState& keyframe) {
-  return keyframe.rotation.transpose() * Eigen::Matrix3d::Map(row.data() + offset);
+/// R' G, where G holds a row's coefficients of the rotation.
+Eigen::Matrix3d rotation_pull(const double* coefficients, const NavState& keyframe) {
+  return keyframe.rotation.transpose() * Eigen::Matrix3d::Map(coefficients);
 }
 
-/// Twice `vee_skew` of that.
-Eigen::Vector3d rotation_slope(const LinearRow& row, int offset, const NavState& keyframe) {
+/// A keyframe's part of a row's gradient. That of its rotation is twice `vee_skew` of the pull.
+void write_keyframe_gradient(const double* coefficients, const NavState& keyframe, double* out) {
   const auto pull = [&](int i, int j) {
     const double* axis = &keyframe.rotation(0, i);
-    const double* terms = &row[offset + 3 * j];
+    const double* terms = coefficients + 3 * j;
     return axis[0] * terms[0] + axis[1] * terms[1] + axis[2] * terms[2];
   };
-  return {pull(2, 1) - pull(1, 2), pull(0, 2) - pull(2, 0), pull(1, 0) - pull(0, 1)};
+  out[0] = pull(2, 1) - pull(1, 2);
+  out[1] = pull(0, 2) - pull(2, 0);
+  out[2] = pull(1, 0) - pull(0, 1);
+  std::copy_n(coefficients + column::kVelocity, 6, out + tangent::kVelocity);
+}
+
+Eigen::Vector3d body_velocity_of(const EdgePoint& point) {
+  return point.second.rotation.transpose() * point.second.velocity;
+}
+
+/// `pull` is the sum of the rows, each times its residual.
+void add_row_curvature(const LinearRow& pull, const EdgePoint& point, EdgeMatrix& hessian) {
+  using tangent::kFirst, tangent::kSecond;
+  hessian.block<3, 3>(kFirst, kFirst) +=
+      rotation_curvature(rotation_pull(&pull[column::kFirst], point.first));
+  hessian.block<3, 3>(kSecond, kSecond) +=
+      rotation_curvature(rotation_pull(&pull[column::kSecond], point.second));
+  if (pull.size() == body_velocity_column(point.slow_states())) return;
+  const Eigen::Vector3d along = pull.tail<3>();
+  const Eigen::Matrix3d mixed = hat(along) * point.second.rotation.transpose();
+  hessian.block<3, 3>(kSecond, kSecond) +=
+      rotation_curvature(along * body_velocity_of(point).transpose());
+  hessian.block<3, 3>(kSecond, kSecond + tangent::kVelocity) += mixed;
+  hessian.block<3, 3>(kSecond + tangent::kVelocity, kSecond) += mixed.transpose();
 }
 
 }  // namespace
 
-LinearRow linear_values(const EdgePoint& point) {
-  const auto& [first, second, bias] = point;
-  LinearRow out;
-  out << 1, Vector9d::Map(first.rotation.data()), first.velocity, first.position,
-      Vector9d::Map(second.rotation.data()), second.velocity, second.position, bias;
+LinearRow linear_values(const EdgePoint& point, Eigen::Index columns) {
+  LinearRow out(columns);
+  double* next = out.data();
+  *next++ = 1;
+  for (const NavState* keyframe : {&point.first, &point.second}) {
+    next = std::copy_n(keyframe->rotation.data(), 9, next);
+    next = std::copy_n(keyframe->velocity.data(), 3, next);
+    next = std::copy_n(keyframe->position.data(), 3, next);
+  }
+  next = std::copy_n(point.bias.data(), 6, next);
+  if (columns > column::kCount) std::ranges::copy(point.slow, next);
+  if (columns > body_velocity_column(point.slow_states())) out.tail<3>() = body_velocity_of(point);
   return out;
 }
 
-[[gnu::flatten]] EdgeVector linear_gradient(const LinearRow& row, const EdgePoint& point) {
-  EdgeVector out;
-  out << rotation_slope(row, column::kFirst, point.first),
-      row.segment<6>(column::kFirst + column::kVelocity),
-      rotation_slope(row, column::kSecond, point.second),
-      row.segment<6>(column::kSecond + column::kVelocity), row.segment<6>(column::kBias);
-  return out;
+void write_gradient(const LinearTerms& rows, Eigen::Index row, const EdgePoint& point,
+                    double* gradient) {
+  const double* coefficients = &rows(row, 0);
+  const int slow = point.slow_states();
+  write_keyframe_gradient(coefficients + column::kFirst, point.first, gradient + tangent::kFirst);
+  write_keyframe_gradient(coefficients + column::kSecond, point.second,
+                          gradient + tangent::kSecond);
+  double* end = std::copy_n(coefficients + column::kBias, 6 + 2 * slow, gradient + tangent::kBias);
+  std::fill(end, gradient + tangent_size(slow), 0);
+  if (rows.cols() == body_velocity_column(slow)) return;
+  const Eigen::Vector3d along = Eigen::Vector3d::Map(coefficients + body_velocity_column(slow));
+  Eigen::Vector3d::Map(gradient + tangent::kSecond) += hat(along) * body_velocity_of(point);
+  Eigen::Vector3d::Map(gradient + tangent::kSecond + tangent::kVelocity) +=
+      point.second.rotation * along;
+}
+
+double linear_cost(const LinearTerms& rows, const EdgePoint& point) {
+  const LinearRow values = linear_values(point, rows.cols());
+  double sum = 0;
+  for (Eigen::Index row = 0; row < rows.rows(); ++row) {
+    const double residual = rows.row(row).dot(values);
+    sum += residual * residual;
+  }
+  return sum;
 }
 
 void add_linear_terms(const LinearTerms& rows, const EdgePoint& point, bool curvature,
                       EdgeSystem& system) {
-  const LinearRow values = linear_values(point);
-  LinearRow pull = LinearRow::Zero();
-  constexpr int kBatch = 12;
-  EdgeJacobian<kBatch> jacobians;
-  Eigen::Matrix<double, kBatch, 1> residuals;
+  constexpr int kBatch = 24;
+  const int width = tangent_size(point.slow_states());
+  const LinearRow values = linear_values(point, rows.cols());
+  LinearRow pull = LinearRow::Zero(rows.cols());
+  double jacobians[kBatch * kLargestTangent];
+  double residuals[kBatch];
   for (Eigen::Index first = 0; first < rows.rows(); first += kBatch) {
     const int count = std::min<int>(kBatch, rows.rows() - first);
     for (int k = 0; k < count; ++k) {
-      const LinearRow row = rows.row(first + k);
-      residuals[k] = row.dot(values);
-      jacobians.row(k) = linear_gradient(row, point);
-      if (curvature) pull += residuals[k] * row;
+      residuals[k] = rows.row(first + k).dot(values);
+      write_gradient(rows, first + k, point, jacobians + k * width);
+      if (curvature) pull += residuals[k] * rows.row(first + k).transpose();
     }
-    system.add_rows(jacobians.data(), residuals.data(), count);
+    system.add_rows(jacobians, residuals, count, width);
   }
-  if (!curvature) return;
-  system.hessian.block<3, 3>(tangent::kFirst, tangent::kFirst) +=
-      rotation_curvature(rotation_pull(pull, column::kFirst, point.first));
-  system.hessian.block<3, 3>(tangent::kSecond, tangent::kSecond) +=
-      rotation_curvature(rotation_pull(pull, column::kSecond, point.second));
+  if (curvature) add_row_curvature(pull, point, system.hessian);
 }
 
-LinearTerms compressed(const LinearTerms& rows) {
+LinearTerms compressed(const LinearTerms& rows, int eliminated) {
   // The constant comes last, so that a position far from the origin disturbs no other column.
-  std::vector<int> used;
-  for (int index = column::kCount - 1; index >= 0; --index) {
-    if (!rows.col(index).isZero(0)) used.push_back(index);
+  const Eigen::Index kept = rows.cols() - eliminated;
+  std::vector<Eigen::Index> used;
+  for (Eigen::Index index = rows.cols() - 1; index >= 0; --index) {
+    if (index >= kept || !rows.col(index).isZero(0)) used.push_back(index);
   }
   const auto count = static_cast<Eigen::Index>(used.size());
-  if (rows.rows() <= count) return rows;
+  if (eliminated == 0 && rows.rows() <= count) return rows;
 
   // Householder's triangulation, without the orthogonal factor.
-  LinearTerms work = rows;
-  for (Eigen::Index pivot = 0; pivot < count; ++pivot) {
+  Eigen::MatrixXd work = rows;
+  const Eigen::Index pivots = rows.rows() > count ? count : eliminated;
+  for (Eigen::Index pivot = 0; pivot < pivots; ++pivot) {
     const Eigen::Index height = work.rows() - pivot;
     auto mirror = work.col(used[pivot]).tail(height);
     const double length = std::copysign(mirror.norm(), mirror[0]);
@@ -89,7 +136,7 @@ LinearTerms compressed(const LinearTerms& rows) {
     mirror.setZero();
     mirror[0] = -length;
   }
-  return work.topRows(count);
+  return work.block(eliminated, 0, std::min(count, rows.rows()) - eliminated, kept);
 }
 
 }  // namespace certinav

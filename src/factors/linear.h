@@ -7,19 +7,27 @@
 
 namespace certinav {
 
-using LinearRow = Eigen::Matrix<double, column::kCount, 1>;
+constexpr int kMostColumns = column::kCount + 2 * kMostSlowStates + 3;
+using LinearRow = Eigen::Matrix<double, Eigen::Dynamic, 1, 0, kMostColumns, 1>;
 
-/// The numbers that a row's coefficients multiply.
-LinearRow linear_values(const EdgePoint& point);
+/// The first column of the body velocity, for rows that have one.
+constexpr int body_velocity_column(int slow_states) { return column::kCount + 2 * slow_states; }
 
-/// The gradient of a row's residual in the tangent space.
-EdgeVector linear_gradient(const LinearRow& row, const EdgePoint& point);
+/// The numbers that the coefficients of a row with this many columns multiply.
+LinearRow linear_values(const EdgePoint& point, Eigen::Index columns = column::kCount);
+
+/// Writes the gradient of a row's residual in the tangent space, with its padding.
+void write_gradient(const LinearTerms& rows, Eigen::Index row, const EdgePoint& point,
+                    double* gradient);
+
+double linear_cost(const LinearTerms& rows, const EdgePoint& point);
 
 /// Adds the rows to the normal equations, with the curvature of the rotations if asked.
 void add_linear_terms(const LinearTerms& rows, const EdgePoint& point, bool curvature,
                       EdgeSystem& system);
 
-/// Rows with the same sum of squares everywhere, and no more of them than columns in use.
-LinearTerms compressed(const LinearTerms& rows);
+/// Rows with the same sum of squares everywhere, and no more of them than columns in use. The
+/// variables of the last `eliminated` columns are minimised over, and those columns are dropped.
+LinearTerms compressed(const LinearTerms& rows, int eliminated = 0);
 
 }  // namespace certinav

@@ -1,18 +1,19 @@
 #include "factors/linearization.h"
 
-#include "geometry/small_products.h"
-
 namespace certinav {
 
-CERTINAV_WIDE_KERNEL void EdgeSystem::add_rows(const double* jacobians, const double* residuals,
-                                               int count) {
-  using tangent::kCount;
-  add_columns<kCount>(
-      jacobians, count, [&](int k) { return residuals[k]; }, gradient.data());
-  for (int column = 0; column < kCount; ++column) {
-    const auto entry = [&](int k) { return jacobians[k * kCount + column]; };
-    add_columns<kCount>(jacobians, count, entry, &hessian(0, column));
-  }
+EdgeSystem::EdgeSystem(int slow_states) {
+  const int size = tangent_size(slow_states);
+  hessian.setZero(size, size);
+  gradient.setZero(size);
+}
+
+void EdgeSystem::add_rows(const double* jacobians, const double* residuals, int count, int width) {
+  const Columns<const double> rows{jacobians, width};
+  add_product(1, rows, {residuals, 1, 0}, {gradient.data(), 0}, {width, count, 1});
+  add_product(1, rows, {jacobians, width, 1}, {hessian.data(), hessian.rows()},
+              {width, count, width});
+  for (int k = 0; k < count; ++k) cost += residuals[k] * residuals[k];
 }
 
 }  // namespace certinav

@@ -3,12 +3,15 @@
 
 #include <Eigen/Core>
 #include <cstddef>
+#include <span>
 
 #include "factors/problem.h"
+#include "geometry/small_products.h"
 
 namespace certinav {
 
 /// A step of an edge's variables. A rotation moves as R Exp(step), and the rest by addition.
+/// The slow states of both keyframes follow these.
 namespace tangent {
 constexpr int kFirst = 0;
 constexpr int kSecond = 9;
@@ -19,8 +22,13 @@ constexpr int kPosition = 6;  ///< within a keyframe
 }  // namespace tangent
 
 using Vector9d = Eigen::Matrix<double, 9, 1>;
-using EdgeVector = Eigen::Matrix<double, tangent::kCount, 1>;
-using EdgeMatrix = Eigen::Matrix<double, tangent::kCount, tangent::kCount>;
+
+/// The length of an edge's vectors, which are padded with zeros for `add_product`.
+constexpr int tangent_size(int slow_states) { return in_fours(tangent::kCount + 2 * slow_states); }
+
+constexpr int kLargestTangent = tangent_size(kMostSlowStates);
+using EdgeVector = Eigen::Matrix<double, Eigen::Dynamic, 1, 0, kLargestTangent, 1>;
+using EdgeMatrix = SmallMatrix<kLargestTangent, kLargestTangent>;
 
 template <int Rows>
 using EdgeJacobian = Eigen::Matrix<double, Rows, tangent::kCount, Eigen::RowMajor>;
@@ -30,20 +38,30 @@ struct EdgePoint {
   const NavState& first;
   const NavState& second;
   const Bias& bias;
+  std::span<const double> slow = {};  ///< of the first keyframe, and then of the second
+
+  int slow_states() const { return static_cast<int>(slow.size() / 2); }
 };
 
 inline EdgePoint edge_point(const Problem& problem, const State& state, std::size_t edge) {
-  return {state.keyframes[edge], state.keyframes[edge + 1],
-          state.biases[problem.edges[edge].bias_block]};
+  const auto slow = static_cast<std::size_t>(problem.slow_states);
+  return {state.keyframes[edge],
+          state.keyframes[edge + 1],
+          state.biases[problem.edges[edge].bias_block],
+          {state.slow.data() + edge * slow, 2 * slow}};
 }
 
-/// Half the gradient and half the Hessian of an edge's cost.
+/// An edge's cost, with half its gradient and half its Hessian.
 struct EdgeSystem {
-  EdgeMatrix hessian = EdgeMatrix::Zero();
-  EdgeVector gradient = EdgeVector::Zero();
+  explicit EdgeSystem(int slow_states = 0);
 
-  /// Adds `count` residuals, whose Jacobians follow one another in memory.
-  void add_rows(const double* jacobians, const double* residuals, int count);
+  /// Adds `count` residuals, whose Jacobians have `width` entries and follow one another in memory.
+  void add_rows(const double* jacobians, const double* residuals, int count,
+                int width = tangent::kCount);
+
+  EdgeMatrix hessian;
+  EdgeVector gradient;
+  double cost = 0;
 };
 
 /// The Hessian of <M, Exp(step)> at zero.

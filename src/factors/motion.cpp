@@ -21,7 +21,7 @@ EarthMotion earth_motion(const Eigen::Vector3d& gravity, const Eigen::Vector3d& 
 
 EdgeMotion edge_motion(const Edge& edge, const EdgePoint& point) {
   const EarthMotion& earth = edge.earth;
-  const auto& [first, second, bias] = point;
+  const auto& [first, second, bias, slow] = point;
   const Eigen::Vector3d shift = second.position - first.position;
   return {
       earth.turn * second.rotation,

@@ -24,7 +24,9 @@ struct EarthMotion {
   Eigen::Vector3d position = Eigen::Vector3d::Zero();  ///< its second integral
 };
 
-/// The columns of `Edge::linear`. A keyframe's are vec(R), column by column, then v and p.
+/// The first columns of `Edge::linear`. A keyframe's are vec(R), column by column, then v and p.
+/// After these come the slow states of keyframe i, those of keyframe j and, if any row needs it,
+/// the body velocity R_j' v_j.
 namespace column {
 constexpr int kConstant = 0;
 constexpr int kFirst = 1;    ///< keyframe i
@@ -35,16 +37,20 @@ constexpr int kVelocity = 9;   ///< within a keyframe
 constexpr int kPosition = 12;  ///< within a keyframe
 }  // namespace column
 
-using LinearTerms = Eigen::Matrix<double, Eigen::Dynamic, column::kCount>;
+/// A slow state is a number at each keyframe that only linear rows involve, such as the part of a
+/// sensor's error that lasts.
+constexpr int kMostSlowStates = 12;
+
+using LinearTerms = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
 /// Edge k joins keyframes k and k + 1.
 struct Edge {
   Preintegration imu;
   EarthMotion earth;
   int bias_block = 0;  ///< 0 at the first edge, and then the previous edge's or one more
-  /// Whitened residuals that are affine in the variables, a row each: fixes at or between the
-  /// keyframes, with their lever arm, and rest.
-  LinearTerms linear;
+  /// Whitened residuals that are affine in the variables, a row each: what the sensors measure at
+  /// or between the keyframes, and the steps of the slow states.
+  LinearTerms linear = LinearTerms(0, column::kCount);
 };
 
 struct Problem {
@@ -53,12 +59,14 @@ struct Problem {
   Bias bias_mean = Bias::Zero();
   Bias bias_weights = Bias::Ones();  ///< 1 / sigma of the prior on the first block
   std::vector<Bias> walk_weights;    ///< 1 / sigma of the step from block m to block m + 1
+  int slow_states = 0;
 };
 
 /// A value of every variable.
 struct State {
   std::vector<NavState> keyframes;
   std::vector<Bias> biases;
+  Eigen::MatrixXd slow = {};  ///< a column for each keyframe
 };
 
 }  // namespace certinav

@@ -32,4 +32,35 @@ void add_columns(const double* columns, int count, const Weight& weight, double*
   for (int row = 0; row < Rows; ++row) sum[row] = total[row];
 }
 
+/// A matrix of a size that is chosen at run time, and that needs no allocation.
+template <int MostRows, int MostColumns>
+using SmallMatrix =
+    Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::ColMajor, MostRows, MostColumns>;
+
+constexpr int in_fours(int count) { return (count + 3) / 4 * 4; }
+
+/// Entry (i, j) is at data[i * row_step + j * column_step].
+struct Strided {
+  const double* data;
+  Eigen::Index row_step;
+  Eigen::Index column_step;
+};
+
+/// Column j starts at data[j * step].
+template <typename Number>
+struct Columns {
+  Number* data;
+  Eigen::Index step;
+};
+
+struct ProductShape {
+  int rows;  ///< a multiple of four
+  int depth;
+  int columns;
+};
+
+/// sum += weight a b. Zeros in b cost next to nothing.
+void add_product(double weight, Columns<const double> a, Strided b, Columns<double> sum,
+                 ProductShape shape);
+
 }  // namespace certinav

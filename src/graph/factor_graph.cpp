@@ -15,6 +15,7 @@
 #include "sdp/best_bound.h"
 #include "sdp/sdpa.h"
 #include "sdp/stationary.h"
+#include "solver/levenberg_marquardt.h"
 
 namespace certinav {
 namespace {
@@ -44,25 +45,37 @@ double cost_at(const GraphChain& graph, const GraphValues& values) {
   return sdp::centre_cost(graph.centred_on(values));
 }
 
-/// Levenberg-Marquardt to the nearest local minimum. Returns the cost there.
-double descend_graph(const GraphChain& graph, GraphValues& values) {
-  double cost = cost_at(graph, values);
-  double damping = 1e-4;
-  for (int iteration = 0; iteration < 300 && damping < 1e12; ++iteration) {
-    GraphValues trial = values;
-    graph.move(values, 0, sdp::gauss_newton_step(graph.centred_on(values), damping), trial);
-    const double trial_cost = cost_at(graph, trial);
-    const bool settled = std::abs(cost - trial_cost) <= 1e-13 * cost;
-    if (trial_cost < cost) {
-      values = std::move(trial);
-      cost = trial_cost;
-      damping = std::max(damping / 5, 1e-10);
-    } else {
-      damping *= 10;
-    }
-    if (settled) break;
+class GraphStepper : public Stepper {
+ public:
+  GraphStepper(const GraphChain& graph, GraphValues& values)
+      : graph_(graph), values_(values), cost_(cost_at(graph, values)) {}
+
+  double cost() const { return cost_; }
+
+  std::optional<Trial> step(double damping, bool /*curvature*/) override {
+    trial_ = values_;
+    graph_.move(values_, 0, sdp::gauss_newton_step(graph_.centred_on(values_), damping), trial_);
+    trial_cost_ = cost_at(graph_, trial_);
+    return Trial{trial_cost_, std::abs(cost_ - trial_cost_)};
   }
-  return cost;
+
+  void accept() override {
+    values_ = std::move(trial_);
+    cost_ = trial_cost_;
+  }
+
+ private:
+  const GraphChain& graph_;
+  GraphValues& values_;
+  GraphValues trial_;
+  double cost_;
+  double trial_cost_ = 0;
+};
+
+/// Descends to the nearest local minimum, and returns the cost there.
+double descend_graph(const GraphChain& graph, GraphValues& values) {
+  GraphStepper stepper(graph, values);
+  return levenberg_marquardt(stepper, stepper.cost(), {.iterations = 300});
 }
 
 GraphValues guesses(const GraphModel& model) {
@@ -142,7 +155,7 @@ void FactorGraph::add_imu_factor(const Keyframe& from, const Keyframe& to, const
   sdp::Matrix covariance = imu.covariance;
   require_that(imu.duration > 0 && sdp::cholesky(covariance),
                "a pre-integration needs a duration and a positive definite covariance");
-  const Edge edge{imu, earth_motion(options.gravity, options.earth_rate, imu.duration), 0, {}};
+  const Edge edge{imu, earth_motion(options.gravity, options.earth_rate, imu.duration)};
   require_that(is_rotation(imu.rotation), "a pre-integration's rotation is not one");
   require_that(imu.velocity.allFinite() && imu.position.allFinite() &&
                    imu.bias_jacobian.allFinite() && imu.nominal_bias.allFinite() &&

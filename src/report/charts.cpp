@@ -15,7 +15,7 @@ namespace certinav {
 namespace {
 
 using AxisNames = std::array<const char*, 3>;
-using Style = Series::Style;
+using Style = ChartSeries::Style;
 using Point = TrajectoryPoint;
 using Points = std::vector<Point>;
 
@@ -31,7 +31,7 @@ Column column_of(const std::vector<Item>& items, const auto& value_of) {
 
 template <class Item>
 Chart chart_of(const std::vector<Item>& items, std::string title, std::string unit,
-               std::vector<Series> series) {
+               std::vector<ChartSeries> series) {
   return {std::move(title), std::move(unit), column_of(items, &Item::time), std::move(series)};
 }
 
@@ -54,7 +54,7 @@ std::vector<Chart> banded_charts(const Points& points, const AxisNames& names,
                                  const std::function<Banded(const Point&)>& banded) {
   std::vector<Chart> charts(3);
   for (int axis = 0; axis < 3; ++axis) {
-    charts[axis] = chart_of(points, names[axis], units[axis], {Series()});
+    charts[axis] = chart_of(points, names[axis], units[axis], {ChartSeries()});
   }
   for (const Point& point : points) {
     const auto [values, sigmas] = banded(point);
@@ -71,7 +71,7 @@ constexpr AxisNames all(const char* unit) { return {unit, unit, unit}; }
 /// An error that is NaN was not measured, and a sigma that is NaN is not known.
 Chart residual_chart(const std::vector<AidResidual>& residuals, std::string title,
                      const ShownUnit& unit) {
-  Series used{"", Style::kResidual}, rejected{"rejected", Style::kRejected};
+  ChartSeries used{"", Style::kResidual}, rejected{"rejected", Style::kRejected};
   for (const AidResidual& each : residuals) {
     used.values.push_back(each.rejected ? kNone : unit.scale * each.error);
     used.sigmas.push_back(each.rejected ? kNone : unit.scale * each.sigma);
@@ -143,7 +143,7 @@ ChartRow attitude_row(const SmoothResult& result, const RunNotes& notes) {
 ChartRow sigma_row(const Points& points) {
   const auto& [horizontal, vertical, tilt, heading] = kSigmaKinds;
   const auto line = [&](const SigmaKind& kind) {
-    return Series{kind.name, Style::kLine, column_of(points, kind.of)};
+    return ChartSeries{kind.name, Style::kLine, column_of(points, kind.of)};
   };
   return {"Uncertainty",
           "One sigma. Tilt is roll and pitch together.",
@@ -155,7 +155,7 @@ ChartRow sigma_row(const Points& points) {
 ChartRow error_row(const Trajectory& trajectory, const TrajectoryErrors& errors) {
   const std::vector<PointError>& points = errors.points;
   const auto by_axis = [&](Eigen::Vector3d PointError::*part) {
-    std::vector<Series> lines(3);
+    std::vector<ChartSeries> lines(3);
     for (int axis = 0; axis < 3; ++axis) {
       lines[axis] = {axis_names(trajectory)[axis], Style::kLine,
                      column_of(points, [&](const PointError& at) { return (at.*part)[axis]; })};

@@ -9,7 +9,7 @@
 
 namespace certinav {
 
-struct Series {
+struct ChartSeries {
   enum class Style {
     kLine,      ///< with a band about it, where it has sigmas
     kHeading,   ///< the same, but it runs on past 0 and 360 degrees, and is read out within them
@@ -26,7 +26,7 @@ struct Chart {
   std::string title;
   std::string unit;
   Column times;  ///< s after the trajectory's epoch
-  std::vector<Series> series;
+  std::vector<ChartSeries> series;
 };
 
 struct ChartRow {

@@ -41,13 +41,13 @@ Json chart_json(Chart chart, double start) {
   Column& times = chart.times;
   for (double& time : times) time -= start;
   std::vector<const Column*> columns;
-  for (const Series& series : chart.series) {
+  for (const ChartSeries& series : chart.series) {
     columns.push_back(&series.values);
     if (!series.sigmas.empty()) columns.push_back(&series.sigmas);
   }
   const RowNumbers rows = rows_to_plot(columns, kChartBudget);
   Json lines = Json::array();
-  for (const Series& series : chart.series) {
+  for (const ChartSeries& series : chart.series) {
     constexpr std::array kStyles = {"line", "heading", "residual", "rejected"};
     lines.push_back(
         {{"label", series.label},

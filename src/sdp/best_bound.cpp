@@ -35,11 +35,10 @@ class BoundFinder {
     }
     // A centre that is not quite stationary leaves a gap even under a convex Lagrangian.
     if (open_.empty() && check()) return finish();
+    if (!options_.solve) return finish();
     list_proven();
-    if (options_.solve) {
-      solve_open_stretches();
-      fill_open_stretches();
-    }
+    solve_open_stretches();
+    fill_open_stretches();
     if (check()) result_.proven.clear();
     return finish();
   }
@@ -76,12 +75,14 @@ class BoundFinder {
 
   void search_lanes() {
     const std::size_t count = std::max<std::size_t>(1, chain_.size / kLaneLength);
-    const LaneOptions options{threads_, true, [this] { return proceed(share_done()); },
+    const LaneOptions options{threads_, options_.thorough,
+                              [this] { return !failed_ && proceed(share_done()); },
                               [this](std::size_t cliques) { done_ += cliques; }};
     std::vector<LaneResult> lanes(count);
     parallel_for(count, std::min(threads_, kMostLanesAtOnce), [&](std::size_t i) {
       const Stretch lane{chain_.size * i / count, chain_.size * (i + 1) / count};
       lanes[i] = search_lane(chain_, lane, stationary_.multipliers, options, result_.multipliers);
+      if (!options_.solve && !lanes[i].open.empty()) failed_ = true;
     });
     for (const LaneResult& lane : lanes) {
       open_.insert(open_.end(), lane.open.rbegin(), lane.open.rend());
@@ -184,6 +185,7 @@ class BoundFinder {
   BoundResult result_;
   std::thread::id caller_ = std::this_thread::get_id();
   std::atomic<bool> stopped_ = false;
+  std::atomic<bool> failed_ = false;  ///< a stretch is open, and nothing will close it
   std::atomic<bool> cancelled_ = false;
   std::atomic<std::size_t> done_ = 0;
 };

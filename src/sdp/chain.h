@@ -55,7 +55,15 @@ struct Clique {
   Matrix next;
   /// Inherited coordinates that no atom involves, and that only others of their kind depend on in
   /// `next`. They are the same in every clique. A quick search may cut their links.
-  std::vector<int> loose;
+  std::vector<int> decoupled;
+  /// The leading block of `cost` that is no sum of squares, if any. A search starts from the rest.
+  Matrix indefinite = {};
+
+  Matrix convex_cost() const {
+    Matrix out = cost;
+    out.topLeftCorner(indefinite.rows(), indefinite.cols()) -= indefinite;
+    return out;
+  }
 
   int size() const { return static_cast<int>(cost.rows()); }
   int own() const { return size() - inherited; }

@@ -79,7 +79,7 @@ class LaneSearch {
     if (!options_.proceed()) return std::nullopt;
     const Chain part = cut_out(chain_, stretch, message);
     const std::vector<Clique> cliques = make_cliques(part, 0, part.size, options_.threads);
-    // What is handed back is free of the loan.
+    // The curvature that the stretch borrowed from the clique before it is not handed back.
     const Chain unlent{part.size, [&](std::size_t k) {
                          return k == 0 && stretch.begin > lane_.begin ? chain_.clique(stretch.begin)
                                                                       : cliques[k];

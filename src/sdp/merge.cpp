@@ -19,7 +19,9 @@ std::array<std::vector<Form>, 4> runs_of(const Identities& identities) {
 }  // namespace
 
 Merger::Merger(Matrix atoms, const Identities& identities)
-    : atoms_(std::move(atoms)), runs_(runs_of(identities)) {}
+    : atoms_(std::move(atoms)),
+      runs_(runs_of(identities)),
+      inessential_(identities.handed_on_begin - identities.essential_end) {}
 
 void Merger::move_run(int from, int to) {
   runs_[to].insert(runs_[to].end(), runs_[from].begin(), runs_[from].end());
@@ -28,7 +30,10 @@ void Merger::move_run(int from, int to) {
 
 void Merger::start_here() { move_run(0, 1); }
 
-void Merger::end_here() { move_run(3, 2); }
+void Merger::end_here() {
+  move_run(3, 2);
+  inessential_ = 0;
+}
 
 void Merger::add(const Matrix& atoms, const Identities& identities) {
   const int shift = static_cast<int>(atoms_.rows()) - 1;
@@ -41,7 +46,7 @@ void Merger::add(const Matrix& atoms, const Identities& identities) {
         if (monomial.first > 0) monomial.first += shift;
         monomial.second += shift;
       }
-      runs_[run].push_back(std::move(form));
+      runs_[run].insert(runs_[run].end() - (run == 2 ? inessential_ : 0), std::move(form));
     }
   }
 }
@@ -54,7 +59,8 @@ void Merger::write_to(Clique& clique) const {
   };
   identities.own_begin = append(0);
   identities.redundant_begin = append(1);
-  identities.essential_end = identities.handed_on_begin = append(2);
+  identities.handed_on_begin = append(2);
+  identities.essential_end = identities.handed_on_begin - inessential_;
   append(3);
   clique.atoms = atoms_;
   clique.identities = std::make_shared<const Identities>(std::move(identities));

@@ -30,6 +30,7 @@ class Merger {
 
   Matrix atoms_;
   std::array<std::vector<Form>, 4> runs_;
+  int inessential_;  ///< how many of the redundant identities, counted from their end
 };
 
 }  // namespace certinav::sdp

@@ -15,7 +15,7 @@ Matrix spare_curvature(const Clique& clique) {
   // Minimising the cost for given handed-on coordinates gives inv(next inv(cost) next').
   const Panel<double> stack = scratch->panel<double>(all.size() + handed_on.size(), all.size());
   const Panel<double> next = stack.middle_rows(all.size(), handed_on.size());
-  gather_form(clique.cost, all, stack);
+  gather_form(clique.convex_cost(), all, stack);
   stack.add_to_diagonal(1e-12 * clique.cost.diagonal().tail(clique.size() - 1).maxCoeff());
   gather(clique.next, handed_on, all, next);
   if (!cholesky(stack)) return spare;

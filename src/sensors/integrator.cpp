@@ -40,20 +40,25 @@ Matrix9d UnitCovariance::scaled(double gyro_variance, double accel_variance) con
   return out;
 }
 
-Integrator::Integrator(const ImuLog& imu, double start, const Bias& nominal_bias, bool hold_samples)
+Integrator::Integrator(const ImuLog& imu, double start, const Bias& nominal_bias, bool hold_samples,
+                       const ImuCorrection& correction)
     : imu_(imu),
+      correction_(correction),
+      scaled_{!correction.matrices[0].isZero(0), !correction.matrices[1].isZero(0)},
       nominal_bias_(nominal_bias),
       hold_samples_(hold_samples),
       start_(start),
       time_(start),
-      next_(std::ranges::upper_bound(imu.samples, start, {}, &ImuSample::time) -
+      next_(std::ranges::upper_bound(
+                imu.samples, start, {},
+                [&](const ImuSample& sample) { return correction.true_time(sample.time); }) -
             imu.samples.begin()) {}
 
 [[gnu::flatten]] void Integrator::advance_to(double time) {
-  const std::vector<ImuSample>& samples = imu_.samples;
+  const std::size_t count = imu_.samples.size();
   while (time_ < time) {
-    cross_piece(next_ < samples.size() ? std::min(samples[next_].time, time) : time);
-    while (next_ < samples.size() && samples[next_].time <= time_) ++next_;
+    cross_piece(next_ < count ? std::min(time_of(next_), time) : time);
+    while (next_ < count && time_of(next_) <= time_) ++next_;
   }
 }
 
@@ -85,19 +90,28 @@ Integrator::Piece Integrator::piece(Vector3d ImuSample::*sensor) const {
   return out;
 }
 
+Integrator::Piece Integrator::corrected_piece(Vector3d ImuSample::*sensor, int index) const {
+  Piece out = piece(sensor);
+  if (scaled_[index]) {
+    const Matrix3d& matrix = correction_.matrices[index];
+    out.mean += triple(matrix * (out.mean.vector() - correction_.centre.segment<3>(3 * index)));
+    out.slope += triple(matrix * out.slope.vector());
+  }
+  out.mean = out.mean - triple(nominal_bias_.segment<3>(3 * index));
+  return out;
+}
+
 void Integrator::cross_piece(double end) {
-  Piece rate = piece(&ImuSample::gyro);
-  Piece force = piece(&ImuSample::accel);
-  rate.mean = rate.mean - triple(nominal_bias_.head<3>());
-  force.mean = force.mean - triple(nominal_bias_.tail<3>());
+  const Piece rate = corrected_piece(&ImuSample::gyro, 0);
+  const Piece force = corrected_piece(&ImuSample::accel, 1);
   const double length = end - time_;
   rate_sum_ += length * rate.mean;
   force_sum_ += length * force.mean;
   if (hold_samples_) {
     step_held(rate.mean, force.mean, length);
   } else {
-    const double left = imu_.samples[next_ == 0 ? 0 : next_ - 1].time;
-    const double span = imu_.samples[std::min(next_, imu_.samples.size() - 1)].time - left;
+    const double left = time_of(next_ == 0 ? 0 : next_ - 1);
+    const double span = time_of(std::min(next_, imu_.samples.size() - 1)) - left;
     int count = 1;
     double step = length;
     if (length >= kLongestSmoothStep) {

@@ -29,16 +29,36 @@ struct UnitCovariance {
   Matrix9d scaled(double gyro_variance, double accel_variance) const;
 };
 
+/// How an IMU's stamps and readings become true ones. A time t becomes t + offset + drift (t -
+/// middle), and a sensor's reading r becomes r + matrix (r - centre).
+struct ImuCorrection {
+  double offset = 0;  ///< s
+  double drift = 0;   ///< s/s
+  double middle = 0;  ///< s, on the IMU's clock
+  std::array<Eigen::Matrix3d, 2> matrices = {Eigen::Matrix3d::Zero(), Eigen::Matrix3d::Zero()};
+  Reading centre = Reading::Zero();
+
+  double true_time(double stamp) const { return stamp + offset + drift * (stamp - middle); }
+  double stamp(double time) const {
+    return time - offset - drift * (time - offset - middle) / (1 + drift);
+  }
+};
+
 /// Walks along an IMU log and pre-integrates it. Beyond its ends, the outer samples are held.
 class Integrator {
  public:
-  /// `start` is on the IMU's clock. The log needs two samples or more, in order of time.
-  Integrator(const ImuLog& imu, double start, const Bias& nominal_bias, bool hold_samples);
+  /// Times are true ones. The log needs two samples or more, in order of time.
+  Integrator(const ImuLog& imu, double start, const Bias& nominal_bias, bool hold_samples,
+             const ImuCorrection& correction = {});
 
   void advance_to(double time);
 
   /// dR, dv and dp so far.
   NavState motion() const { return {rotation_.matrix(), velocity_.vector(), position_.vector()}; }
+
+  const Triple& velocity() const { return velocity_; }
+  /// The integral of dR.
+  const Triad& swept_attitude() const { return accel_effects_[0]; }
 
   /// All but the covariance, which `unit_covariance` gives.
   Preintegration increments() const;
@@ -71,6 +91,10 @@ class Integrator {
   };
 
   Piece piece(Eigen::Vector3d ImuSample::*sensor) const;
+  Piece corrected_piece(Eigen::Vector3d ImuSample::*sensor, int index) const;
+  double time_of(std::size_t sample) const {
+    return correction_.true_time(imu_.samples[sample].time);
+  }
   void cross_piece(double end);
   void step_held(const Triple& rate, const Triple& force, double step);
   void step_smooth(const Piece& rate, const Piece& force, double step);
@@ -80,6 +104,8 @@ class Integrator {
   Matrix9d gyro_squares() const;
 
   const ImuLog& imu_;
+  ImuCorrection correction_;
+  std::array<bool, 2> scaled_;  ///< whether each sensor has a matrix
   Bias nominal_bias_;
   bool hold_samples_;
   double start_;

@@ -66,6 +66,23 @@ void check_gnss(const SimulatedGnss& gnss, double duration) {
   check_size("largest outlier", gnss.largest_outlier);
   check_range("smallest outlier", gnss.smallest_outlier, 0, gnss.largest_outlier);
   check_intervals("outage", gnss.outages, duration);
+  check_range("slow share", gnss.slow_share, 0, 1);
+  check_intervals("frozen stretch", gnss.frozen, duration);
+  check_range("time of the last known place", gnss.last_known, 0, duration);
+  check_size("rounding", gnss.rounding);
+  check_intervals("float stretch", gnss.floating, duration);
+  check_size("float sigma", gnss.float_sigma);
+  check_range("velocity lag", gnss.velocity_lag, 0, duration);
+  check_size("velocity scale", gnss.velocity_scale);
+}
+
+void check_aids(const SimulatedAids& aids, double duration) {
+  check_size("wheel sigma", aids.wheel_sigma.value_or(0));
+  check_size("wheel scale", aids.wheel_scale);
+  check_range("wheel lag", aids.wheel_lag, 0, duration);
+  check_size("heading sigma", aids.heading_sigma.value_or(0));
+  check_range("length of the baseline", aids.baseline.norm(), 1e-3, kLargestValue);
+  check_size("barometer sigma", aids.barometer_sigma.value_or(0));
 }
 
 }  // namespace
@@ -74,6 +91,9 @@ void check_options(const SimulateOptions& options) {
   check_range("duration in seconds", options.duration, 1e-3, kLongestDuration);
   check_imu(options.imu, options.duration);
   check_gnss(options.gnss, options.duration);
+  check_aids(options.aids, options.duration);
+  check_range("speed of the creep", options.creep, 0,
+              options.scenario == Scenario::kRest ? 100 : 0);
   check_size("gravity", options.gravity);
   if (options.truth_rate) {
     check_rate("truth rate", *options.truth_rate, options.duration, kMostEpochs);

@@ -7,7 +7,18 @@
 namespace certinav::simulation {
 
 /// Each use of chance has its own stream, so that changing one option leaves the rest of a log.
-enum class Stream { kMotion, kImu, kGnss, kOutliers, kStart };
+enum class Stream {
+  kMotion,
+  kImu,
+  kGnss,
+  kOutliers,
+  kStart,
+  kWhite,
+  kFloat,
+  kWheel,
+  kHeading,
+  kBarometer
+};
 
 /// Seeded draws. The standard fixes its engines but not its distributions, so those are made here.
 class Random {

@@ -8,12 +8,14 @@
 
 #include "certinav/error.h"
 #include "geometry/rotation.h"
+#include "simulation/receiver_faults.h"
 #include "simulation/world.h"
 
 namespace certinav::simulation {
 namespace {
 
 constexpr double kTickRounding = 1e-6;  // of a period
+constexpr double kAidRate = 10;         // Hz
 
 /// How many multiples of 1 / rate lie from zero to the duration.
 int ticks_within(double duration, double rate) {
@@ -120,7 +122,7 @@ class Recorder {
     GnssLog log;
     log.source = "simulated GNSS";
     log.geodetic = options_.origin.has_value();
-    log.fixes = fix_errors();
+    log.fixes = with_float_errors(fix_errors(), options_.gnss, options_.seed);
     const std::vector<Eigen::Vector3d> jumps = draw_outliers(log.fixes.size(), options_);
     for (std::size_t index = 0; index < jumps.size(); ++index) {
       GnssFix& fix = log.fixes[index];
@@ -128,10 +130,52 @@ class Recorder {
       fix.position += jumps[index];
       add_antenna(fix);
     }
+    log.fixes = with_output_faults(std::move(log.fixes), options_.gnss, log.geodetic);
     return log;
   }
 
+  [[nodiscard]] Aids aid_logs() const {
+    constexpr double kBarometerWalk = 0.04;  // m/sqrt(s)
+    const SimulatedAids& wanted = options_.aids;
+    Aids out;
+    out.wheel = aid_log("wheel", wanted.wheel_sigma, Stream::kWheel, [&](double time, Random&) {
+      const Kinematics then = world_->place(motion_(std::max(0.0, time - wanted.wheel_lag)));
+      return wanted.wheel_scale * then.rotation.col(0).dot(then.velocity);
+    });
+    out.heading =
+        aid_log("heading", wanted.heading_sigma, Stream::kHeading, [&](double time, Random&) {
+          const Kinematics now = imu_at(time);
+          const Eigen::Vector3d level =
+              world_->level_axes(now.position).transpose() * now.rotation * wanted.baseline;
+          return std::atan2(level.x(), level.y());
+        });
+    if (wanted.heading_sigma) out.baseline = wanted.baseline;
+    double offset = 0;
+    out.barometer = aid_log(
+        "barometer", wanted.barometer_sigma, Stream::kBarometer, [&](double time, Random& random) {
+          offset += time == 0 ? random.uniform(-100, 100)
+                              : kBarometerWalk / std::sqrt(kAidRate) * random.normal();
+          return world_->coordinates(imu_at(time).position).z() + offset;
+        });
+    return out;
+  }
+
  private:
+  template <typename Reading>
+  AidLog aid_log(const char* name, std::optional<double> sigma, Stream stream,
+                 const Reading& exact) const {
+    AidLog log;
+    if (!sigma) return log;
+    log.source = fmt::format("simulated {}", name);
+    log.unit_given = true;
+    Random random(options_.seed, stream);
+    for (int tick = 0; tick < ticks_within(options_.duration, kAidRate); ++tick) {
+      const double value = exact(tick / kAidRate, random);
+      log.samples.push_back({tick / kAidRate, value + *sigma * random.normal(), *sigma});
+    }
+    return log;
+  }
+
   [[nodiscard]] Kinematics imu_at(double time) const {
     Kinematics now = world_->place(motion_(time));
     now.rotation *= options_.imu.mounting;
@@ -145,6 +189,8 @@ class Recorder {
     const double kept =
         gnss.correlation_time > 0 ? std::exp(-1 / (gnss.rate * gnss.correlation_time)) : 0;
     Random random(options_.seed, Stream::kGnss);
+    Random white(options_.seed, Stream::kWhite);
+    const double slow = gnss.correlation_time > 0 ? gnss.slow_share : 1;
     Eigen::Vector3d wander = random.normal_vector();
     std::vector<GnssFix> fixes;
     for (int tick = 0; tick < ticks_within(options_.duration, gnss.rate); ++tick) {
@@ -152,7 +198,8 @@ class Recorder {
       const Eigen::Vector3d velocity_error = gnss.velocity_sigma * random.normal_vector();
       GnssFix fix;
       fix.time = tick / gnss.rate;
-      fix.position = gnss.position_sigma * wander;
+      fix.position = gnss.position_sigma *
+                     (std::sqrt(slow) * wander + std::sqrt(1 - slow) * white.normal_vector());
       fix.position_covariance.diagonal().setConstant(gnss.position_sigma * gnss.position_sigma);
       if (!gnss.positions_only) {
         fix.velocity = velocity_error;
@@ -171,7 +218,9 @@ class Recorder {
     const Eigen::Matrix3d level = world_->level_axes(antenna);
     fix.position = world_->coordinates(antenna + level * fix.position);
     if (fix.velocity) {
-      *fix.velocity += level.transpose() * (now.velocity + now.rotation * hat(now.rate) * arm);
+      const Kinematics then = imu_at(std::max(0.0, fix.time - options_.gnss.velocity_lag));
+      *fix.velocity += options_.gnss.velocity_scale *
+                       (level.transpose() * (then.velocity + then.rotation * hat(then.rate) * arm));
     }
   }
 
@@ -188,6 +237,7 @@ Simulation record(const Motion& motion, const SimulateOptions& options) {
   simulation.gnss = recorder.gnss_log(simulation.outlier_times);
   simulation.truth = recorder.truth();
   simulation.imu = recorder.imu_log(simulation.truth);
+  simulation.aids = recorder.aid_logs();
   return simulation;
 }
 

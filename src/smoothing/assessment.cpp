@@ -1,201 +1,93 @@
 #include "smoothing/assessment.h"
 
-#include <fmt/core.h>
-
-#include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
-#include "factors/cost.h"
+#include "model/posterior.h"
 #include "sensors/constants.h"
 #include "sensors/statistics.h"
-#include "smoothing/conditioning/calibration.h"
-#include "smoothing/conditioning/noise_fit.h"
-#include "smoothing/fix_terms.h"
-#include "smoothing/posterior.h"
+#include "tuning/calibration.h"
 
 namespace certinav {
 namespace {
 
-using Eigen::Matrix3d;
-using Eigen::Vector3d;
-
 constexpr double kDeterminedHeading = 10 * kDegree;  // rad, one sigma
 
-/// The stretches over which `holds(k)` is true of consecutive edges.
-template <typename Predicate>
-std::vector<Interval> stretches_where(const Estimate& estimate, Predicate holds) {
-  std::vector<Interval> out;
-  for (std::size_t k = 0; k < estimate.edges.size(); ++k) {
-    if (!holds(k)) continue;
-    if (out.empty() || out.back().end != estimate.times[k]) out.push_back({estimate.times[k], 0});
-    out.back().end = estimate.times[k + 1];
-  }
-  return out;
-}
-
-/// Fills in a keyframe's point, and returns the sigma of its heading.
-double fill_point(const Estimate& estimate, std::size_t edge, int offset,
+/// Fills in a keyframe's point from an edge at it, and returns the sigma of its heading.
+double fill_point(const Solution& solution, std::size_t edge, int offset,
                   const EdgeMatrix& covariance, TrajectoryPoint& point) {
   const std::size_t keyframe = offset == tangent::kFirst ? edge : edge + 1;
-  const Edge& between = estimate.problem.edges[edge];
-  point.time = estimate.times[keyframe];
-  point.state = estimate.state.keyframes[keyframe];
-  point.bias = estimate.state.biases[between.bias_block];
+  point.time = solution.layout().times[keyframe];
+  point.state = solution.state.keyframes[keyframe];
+  point.bias = solution.state.biases[solution.layout().blocks[edge]];
   const EdgeVector sigmas = covariance.diagonal().cwiseMax(0).cwiseSqrt();
   point.velocity_sigma = sigmas.segment<3>(offset + tangent::kVelocity);
   point.position_sigma = sigmas.segment<3>(offset + tangent::kPosition);
-  point.bias_sigma = sigmas.tail<6>();
-  const Matrix3d& R = point.state.rotation;
-  const Matrix3d attitude = R * covariance.block<3, 3>(offset, offset) * R.transpose();
+  point.bias_sigma = sigmas.segment<6>(tangent::kBias);
+  const Eigen::Matrix3d& R = point.state.rotation;
+  const Eigen::Matrix3d attitude = R * covariance.block<3, 3>(offset, offset) * R.transpose();
   point.attitude_sigma =
       attitude.diagonal().cwiseMax(0).cwiseMin(kUnknownAngleVariance).cwiseSqrt();
-  return std::sqrt(up_of(between).dot(attitude * up_of(between)));
+  const Eigen::Vector3d up = solution.increments.edges[edge].up();
+  return std::sqrt(up.dot(attitude * up));
 }
 
-/// An error that is common to all the fixes for minutes leaves no residual. So where the residuals
-/// are far smaller than the sigmas say, what remains of those is taken as such an error. Guessed
-/// sigmas count only if the errors are correlated, as a real receiver's are.
-Vector3d hidden_variances(const Estimate& estimate) {
-  const std::vector<Fix>& fixes = estimate.gnss.fixes;
-  Vector3d out = Vector3d::Zero();
-  if (estimate.options.plain) return out;
-  for (int axis = 0; axis < 3; ++axis) {
-    const ChannelNoise& noise = estimate.noise.gnss[channel_of(kPositionPart, axis)];
-    if (noise.scale > 0.4 ||
-        (estimate.gnss.guessed_sigmas[kPositionPart] && noise.correlation_time == 0))
-      continue;
-    const double precision =
-        quantile(survey(fixes.size(),
-                        [&](std::size_t k) {
-                          return fixes[k].parts[kPositionPart].unit.row(axis).squaredNorm();
-                        }),
-                 0.75);
-    if (precision > 0) out[axis] = (1 - noise.scale * noise.scale) / precision;
+Calibration calibration_of(const Model& model, const Eigen::VectorXd& sigmas) {
+  const Constants& constants = model.decisions.constants;
+  Calibration out;
+  out.time_offset = constants.values[constant::kTimeOffset];
+  if (sigmas[constant::kTimeOffset] > 0) out.time_offset_sigma = sigmas[constant::kTimeOffset];
+  // The receiver's constants follow the IMU's, and start with the lever arm.
+  out.lever_arm = constants.values.segment<3>(constant::kImuCount);
+  if (sigmas[constant::kImuCount] > 0) out.lever_arm_sigma = sigmas.segment<3>(constant::kImuCount);
+  for (const PlacedSeries& series : model.logs.series) {
+    if (!out.mounting) out.mounting = series.sensor->mounting(series.own(constants.values));
+  }
+  for (const PlacedGroup& group : model.logs.groups) {
+    if (sigmas[group.first] == 0) continue;
+    out.constants.push_back({group.name, group.unit,
+                             constants.values.segment(group.first, group.size()),
+                             sigmas.segment(group.first, group.size())});
   }
   return out;
-}
-
-/// A fix's sigmas as the problem has them, about the axes of its own horizon.
-Vector3d used_sigmas(const Estimate& estimate, const Measurement& position) {
-  Vector3d sigmas = Vector3d::Constant(std::numeric_limits<double>::infinity());
-  // The rows are a triangular whitener's, so their duals are the columns of its inverse.
-  Matrix3d rows = position.unit;
-  for (int axis = 0; axis < 3; ++axis) {
-    if (!position.measures(axis)) rows(axis, axis) = 1e9;
-  }
-  const Matrix3d root = rows.inverse();
-  for (int axis = 0; axis < 3; ++axis) {
-    if (!position.measures(axis)) continue;
-    const double scale = estimate.noise.gnss[channel_of(kPositionPart, axis)].scale;
-    sigmas[axis] = std::sqrt(root.row(axis).squaredNorm() * scale * scale + position.slack);
-  }
-  return sigmas;
-}
-
-std::vector<FixResidual> fix_residuals(const Estimate& estimate) {
-  std::vector<FixResidual> out(estimate.gnss.fixes.size());
-  for_each_edge(estimate, [&](std::size_t k) {
-    const LinearRow values = linear_values(edge_point(estimate.problem, estimate.state, k));
-    for (std::size_t index = estimate.edges[k].first_fix; index < estimate.edges[k].end_fix;
-         ++index) {
-      const Fix& fix = estimate.gnss.fixes[index];
-      const Measurement& position = fix.parts[kPositionPart];
-      out[index] = {fix.stamp, position.value,
-                    -fix_error(estimate, k, index, kPositionPart).lazyProduct(values),
-                    used_sigmas(estimate, position), fix.rejected()};
-    }
-  });
-  return out;
-}
-
-std::vector<Interval> find_outages(const std::vector<Fix>& fixes) {
-  const double shortest = shortest_outage(fixes);
-  std::vector<Interval> out;
-  for (std::size_t k = 1; k < fixes.size(); ++k) {
-    if (fixes[k].time - fixes[k - 1].time > shortest)
-      out.push_back({fixes[k - 1].time, fixes[k].time});
-  }
-  return out;
-}
-
-/// The faults and shocks within the trajectory, on the GNSS clock. Those that overlap are merged.
-std::vector<Interval> list_imu_faults(const Estimate& estimate) {
-  std::vector<Interval> all =
-      stretches_where(estimate, [&](std::size_t k) { return estimate.edges[k].shocked(); });
-  for (const ImuFault& fault : estimate.faults) {
-    const double start =
-        std::max(fault.start + estimate.calibration.time_offset, estimate.times.front());
-    const double end =
-        std::min(fault.end + estimate.calibration.time_offset, estimate.times.back());
-    if (fault.notable && start < end) all.push_back({start, end});
-  }
-  std::ranges::sort(all, {}, &Interval::start);
-  std::vector<Interval> out;
-  for (const Interval& each : all) {
-    if (out.empty() || out.back().end < each.start) out.push_back(each);
-    out.back().end = std::max(out.back().end, each.end);
-  }
-  return out;
-}
-
-/// The IMU and the bias terms fix all but the first keyframe, so the other rows are the surplus.
-double degrees_of_freedom(const Estimate& estimate) {
-  double rows = -9;
-  for (const Fix& fix : estimate.gnss.fixes) {
-    for (const Measurement& part : fix.parts) {
-      for (int axis = 0; axis < 3; ++axis) rows += !part.rejected && part.measures(axis);
-    }
-  }
-  // At rest, a keyframe's nine numbers are known.
-  for (const EdgeData& data : estimate.edges) rows += data.rest ? 9 : 0;
-  return std::max(rows, 1.0);
 }
 
 }  // namespace
 
-void assess_trajectory(const Estimate& estimate, SmoothResult& result) {
-  Trajectory& trajectory = result.trajectory;
-  trajectory.clock = estimate.imu.clock;
-  if (estimate.gnss.frame) trajectory.origin = estimate.gnss.frame->origin();
-  trajectory.points.resize(estimate.times.size());
-  std::vector<double> heading_sigmas(estimate.times.size());
-  const NormalEquations equations = factor_posterior(estimate, steady_edges(estimate));
-  const CalibrationSpread spread = calibration_spread(estimate, equations);
-  result.calibration = spread.calibration;
+AssessedTrajectory assess_trajectory(const Model& model, const Solution& solution,
+                                     const std::vector<char>& contested) {
+  const std::size_t count = solution.state.keyframes.size();
+  CalibrationSpread spread = calibration_spread(model, solution);
+  AssessedTrajectory out;
+  out.calibration = calibration_of(model, spread.sigmas);
+  out.warnings = std::move(spread.notes);
+  Trajectory& trajectory = out.trajectory;
+  trajectory.clock = model.logs.imu.clock;
+  if (const auto& frame = model.logs.gnss->frame) trajectory.origin = frame->origin();
+  trajectory.points.resize(count);
+  std::vector<double> heading_sigmas(count);
+  const NormalEquations equations = factor_cautious_posterior(model, solution);
   equations.visit_covariances([&](std::size_t k, const EdgeMatrix& own) {
     EdgeMatrix covariance = own;
     for (const Eigen::VectorXd& mode : spread.modes) {
       const EdgeVector part = equations.gather(mode, k);
-      covariance += part.lazyProduct(part.transpose());
+      add_product(1, {part.data(), 0}, {part.data(), 0, 1}, {covariance.data(), covariance.rows()},
+                  {tangent::kCount, 1, tangent::kCount});
     }
-    heading_sigmas[k] = fill_point(estimate, k, tangent::kFirst, covariance, trajectory.points[k]);
-    if (k + 1 < estimate.edges.size()) return;
+    heading_sigmas[k] = fill_point(solution, k, tangent::kFirst, covariance, trajectory.points[k]);
+    if (k + 2 < count) return;
     heading_sigmas.back() =
-        fill_point(estimate, k, tangent::kSecond, covariance, trajectory.points.back());
+        fill_point(solution, k, tangent::kSecond, covariance, trajectory.points.back());
   });
-  const Vector3d hidden = hidden_variances(estimate);
-  for (TrajectoryPoint& point : trajectory.points)
-    point.position_sigma = (point.position_sigma.cwiseAbs2() + hidden).cwiseSqrt();
-  result.heading_undetermined = stretches_where(estimate, [&](std::size_t k) {
+  for (std::size_t k = 0; k < contested.size(); ++k) {
+    if (contested[k] == 0) continue;
+    heading_sigmas[k] = trajectory.points[k].attitude_sigma.z() = std::sqrt(kUnknownAngleVariance);
+  }
+  out.heading_undetermined = stretches_where(solution.layout(), [&](std::size_t k) {
     return !(std::max(heading_sigmas[k], heading_sigmas[k + 1]) < kDeterminedHeading);
   });
-  result.heading_determined = quantile(heading_sigmas, 0.5) < kDeterminedHeading;
-}
-
-void assess_fit(const Estimate& estimate, SmoothResult& result) {
-  Fit& fit = result.fit;
-  const double freedom = degrees_of_freedom(estimate);
-  fit.reduced_chi_square =
-      cost(estimate.problem, estimate.state, estimate.options.threads) / freedom;
-  fit.fits = fit.reduced_chi_square < 2 + 4 * std::sqrt(2 / freedom);
-  fit.noise = overall_densities(estimate);
-  fit.imu_faults = list_imu_faults(estimate);
-  fit.fixes = fix_residuals(estimate);
-  fit.outages = find_outages(estimate.gnss.fixes);
-  fit.rest =
-      stretches_where(estimate, [&](std::size_t k) { return estimate.edges[k].rest.has_value(); });
+  out.heading_determined = contested.empty() && quantile(heading_sigmas, 0.5) < kDeterminedHeading;
+  return out;
 }
 
 }  // namespace certinav

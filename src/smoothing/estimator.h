@@ -1,17 +1,37 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
-#include "smoothing/estimate.h"
+#include "smoothing/sessions.h"
+#include "tuning/tune.h"
 
 namespace certinav {
 
-/// Checks the logs and the options, makes every decision about the data, and descends from a first
-/// guess or the options' initial trajectory. Only the fixes within `span` are used, if it is set.
-/// The result is settled, and refers to `options`.
-Estimate make_estimate(ImuLog imu, GnssLog gnss, const SmoothOptions& options,
+/// Checks the options and the logs, corrects what has one clear correction, and splits the
+/// sessions. Only the fixes within `span` are kept, if it is set.
+struct CheckedLogs {
+  std::vector<Session> sessions;
+  double corrected_offset = 0;  ///< s that a corrected clock mistake has added to the IMU's stamps
+};
+CheckedLogs check_logs(ImuLog imu, GnssLog gnss, const SmoothOptions& options,
                        std::vector<std::string>& warnings, const Trajectory* span = nullptr);
+
+/// A session with every decision made, at the lowest minimum that was found.
+struct EstimatedSession {
+  Logs logs;
+  Estimate estimate;
+  bool searched = false;
+  std::optional<Rival> rival = {};
+  /// Where a rival that is nearly as good has another heading.
+  std::vector<char> contested = {};
+  std::vector<std::string> warnings = {};
+};
+
+/// The result refers to `options`.
+EstimatedSession estimate_session(Session session, const SmoothOptions& options,
+                                  std::optional<Interval> extent = {});
 
 struct PosedProblem {
   Problem problem;

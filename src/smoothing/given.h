@@ -1,11 +1,10 @@
 // A trajectory from elsewhere, as a state of our problem.
 #pragma once
 
-#include <string>
-#include <vector>
+#include <cstddef>
 
 #include "certinav/smoothing/trajectory.h"
-#include "smoothing/estimate.h"
+#include "model/assembly.h"
 
 namespace certinav {
 
@@ -13,7 +12,15 @@ namespace certinav {
 Interval span_of(const Trajectory& given, const Clock& clock);
 
 /// Interpolates a trajectory to the keyframes, holding its ends where it is shorter. What it lacks
-/// of velocities and biases is set to what costs least in the estimate's problem.
-State state_from(const Trajectory& given, const Estimate& estimate);
+/// of velocities and biases is set to what costs least in the solution's problem.
+State state_from(const Trajectory& given, const Logs& logs, const Solution& solution);
+
+struct GivenCost {
+  double cost;
+  std::size_t rows;  ///< that lie within the solution, all of which count
+};
+
+GivenCost cost_of_given(const Trajectory& given, const Logs& logs, const Decisions& decisions,
+                        const Solution& solution);
 
 }  // namespace certinav

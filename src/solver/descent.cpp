@@ -1,6 +1,5 @@
 #include "solver/descent.h"
 
-#include <algorithm>
 #include <utility>
 
 #include "factors/cost.h"
@@ -9,85 +8,82 @@
 namespace certinav {
 namespace {
 
-constexpr double kLeastDamping = 1e-9;
-constexpr double kMostDamping = 1e16;
+constexpr double kHeld = 1e30;  // on the Hessian's diagonal, this keeps a variable where it is
 
-Objective objective_of(const Problem& problem, int threads) {
-  return {[&problem, threads](const State& state) { return cost(problem, state, threads); },
-          [&problem](const State& state, std::size_t k, bool curvature) {
-            return linearize(problem.model, problem.edges[k], edge_point(problem, state, k),
-                             curvature);
-          }};
-}
+class ProblemStepper : public Stepper {
+ public:
+  ProblemStepper(const Problem& problem, State& state, const Held& held, int threads)
+      : problem_(problem),
+        state_(state),
+        held_(held),
+        threads_(threads),
+        equations_(problem, threads) {}
 
-bool factor_at(NormalEquations& equations, const Objective& objective, const State& state,
-               const Damping& damping, bool curvature) {
-  const auto source = [&](std::size_t k) { return objective.linearize(state, k, curvature); };
-  return equations.factor(state, source, damping);
-}
-
-void fit_linear_with(NormalEquations& equations, const Objective& objective, State& state,
-                     const FreeVariables& free) {
-  // The floor is for a direction that nothing measures, such as height without any height fix.
-  for (const double floor : {kLeastDamping, 1e-5, 1e-1}) {
-    const Damping damping{kHeld, free.velocities ? floor : kHeld, free.positions ? floor : kHeld,
-                          free.biases ? 0 : kHeld};
-    if (!factor_at(equations, objective, state, damping, false)) continue;
-    state = equations.moved(state, -equations.solve(equations.gradient()));
-    return;
+  std::optional<Trial> step(double damping, bool curvature) override {
+    // Only the rotations enter nonlinearly, so they take the damping; the rest get a trace of it.
+    if (!factor(state_, damping, 1e-6 * damping, curvature)) return std::nullopt;
+    const Eigen::VectorXd change = -equations_.solve(equations_.gradient());
+    trial_ = equations_.moved(state_, change);
+    return Trial{cost(problem_, trial_, threads_), -change.dot(equations_.gradient())};
   }
-}
 
-/// Only the rotations enter nonlinearly, so they take the damping; the rest get a trace of it.
-Damping damping_of(double strength) { return {strength, 1e-6 * strength, 1e-6 * strength, 0}; }
+  /// A long turn along a weak heading bends away from the stiff IMU terms. This rejoins them.
+  double rescue(double /*cost*/) override {
+    fit_linear(trial_);
+    return cost(problem_, trial_, threads_);
+  }
+
+  void accept() override { state_ = std::move(trial_); }
+
+  void fit_linear(State& state) {
+    // The floor is for a direction that nothing measures, such as height without any height fix.
+    for (const double floor : {1e-9, 1e-5, 1e-1}) {
+      if (!factor(state, kHeld, floor, false)) continue;
+      state = equations_.moved(state, -equations_.solve(equations_.gradient()));
+      return;
+    }
+  }
+
+ private:
+  void hold(std::size_t keyframe, int offset, EdgeMatrix& hessian) const {
+    if (held_.keyframes.empty() || held_.keyframes[keyframe] == Held::kNothing) return;
+    for (int i = 0; i < 9; ++i) {
+      const bool velocity = i >= tangent::kVelocity && i < tangent::kPosition;
+      if (!velocity || held_.keyframes[keyframe] == Held::kPoseAndVelocity)
+        hessian(offset + i, offset + i) += kHeld;
+    }
+  }
+
+  bool factor(const State& state, double on_rotations, double on_motion, bool curvature) {
+    const auto source = [&](std::size_t k) {
+      EdgeSystem system =
+          linearize(problem_.model, problem_.edges[k], edge_point(problem_, state, k), curvature);
+      hold(k, tangent::kFirst, system.hessian);
+      hold(k + 1, tangent::kSecond, system.hessian);
+      return system;
+    };
+    return equations_.factor(state, source,
+                             {on_rotations, on_motion, on_motion, held_.biases ? kHeld : 0});
+  }
+
+  const Problem& problem_;
+  State& state_;
+  const Held& held_;
+  int threads_;
+  NormalEquations equations_;
+  State trial_;
+};
 
 }  // namespace
 
-void fit_linear(const Problem& problem, State& state, const FreeVariables& free, int threads) {
-  NormalEquations equations(problem, threads);
-  fit_linear_with(equations, objective_of(problem, threads), state, free);
+double descend(const Problem& problem, State& state, const DescentOptions& options,
+               const Held& held) {
+  ProblemStepper stepper(problem, state, held, options.threads);
+  return levenberg_marquardt(stepper, cost(problem, state, options.threads), options);
 }
 
-double descend(const Problem& problem, State& state, const DescentOptions& options) {
-  return descend(problem, objective_of(problem, options.threads), state, options);
-}
-
-double descend(const Problem& problem, const Objective& objective, State& state,
-               const DescentOptions& options) {
-  NormalEquations equations(problem, options.threads);
-  double value = objective.cost(state);
-  double damping = 1e-6;
-  bool newton = false;
-  for (int iteration = 0; iteration < options.iterations && damping < kMostDamping; ++iteration) {
-    if (options.heartbeat) options.heartbeat();
-    if (!factor_at(equations, objective, state, damping_of(damping), newton)) {
-      damping = std::max(10 * damping, 1e-3);
-      continue;
-    }
-    const Eigen::VectorXd step = -equations.solve(equations.gradient());
-    const double scale = std::max(1.0, value);
-    const double promised = -step.dot(equations.gradient());
-    State trial = equations.moved(state, step);
-    double trial_value = objective.cost(trial);
-    // So near the minimum, rounding hides the gain, but the step still shrinks the gradient.
-    const bool hidden = promised < 1e-10 * scale && trial_value < value + 1e-10 * scale;
-    if (!(trial_value < value) && !hidden) {
-      // A long turn along a weak heading bends away from the stiff IMU terms. Rejoin them.
-      fit_linear_with(equations, objective, trial, {});
-      trial_value = objective.cost(trial);
-    }
-    if (!(trial_value < value) && !hidden) {
-      damping = std::max(10 * damping, 1e-2);
-      continue;
-    }
-    const double gained = value - trial_value;
-    state = std::move(trial);
-    value = trial_value;
-    if (promised < options.tolerance * scale || gained <= 0) break;
-    damping = gained > 0.25 * promised ? std::max(damping / 8, kLeastDamping) : 3 * damping;
-    newton = gained < 1e-2 * scale;
-  }
-  return value;
+void fit_linear(const Problem& problem, State& state, int threads, const Held& held) {
+  ProblemStepper(problem, state, held, threads).fit_linear(state);
 }
 
 }  // namespace certinav

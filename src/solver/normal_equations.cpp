@@ -1,275 +1,268 @@
 #include "solver/normal_equations.h"
 
-#include <array>
 #include <cmath>
-#include <type_traits>
+#include <utility>
 
+#include "factors/cost.h"
 #include "geometry/rotation.h"
-#include "geometry/small_products.h"
-#include "geometry/whitening.h"
 #include "parallel.h"
 
 namespace certinav {
-namespace {
-
-using Matrix6d = Eigen::Matrix<double, 6, 6>;
-
-/// The rows of the inverse Hessian for a pivot's variables: first against those variables, and
-/// then against the front, whose own block is given.
-template <typename Pivot, typename Front>
-auto covariance_rows(const Pivot& pivot, const Front& front) {
-  constexpr int kOwn = decltype(pivot.whitener)::RowsAtCompileTime;
-  constexpr int kRows = Front::RowsAtCompileTime;
-  using Coupling = decltype(pivot.coupling);
-  using Own = decltype(pivot.whitener);
-  Coupling gain = Coupling::Zero(), cross = Coupling::Zero();
-  for (int c = 0; c < kOwn; ++c) {
-    add_columns<kRows>(
-        &pivot.coupling(0, c), kOwn - c, [&](int k) { return -pivot.whitener(c + k, c); },
-        &gain(0, c));
-  }
-  for (int c = 0; c < kOwn; ++c) {
-    add_columns<kRows>(
-        front.data(), kRows, [&](int k) { return gain(k, c); }, &cross(0, c));
-  }
-  const Own whitener_rows = pivot.whitener.transpose();
-  const Eigen::Matrix<double, kOwn, kRows> gain_rows = gain.transpose();
-  Own own = Own::Zero();
-  for (int c = 0; c < kOwn; ++c) {
-    add_columns<kOwn>(
-        whitener_rows.data(), kOwn, [&](int k) { return pivot.whitener(k, c); }, &own(0, c));
-    add_columns<kOwn>(
-        gain_rows.data(), kRows, [&](int k) { return cross(k, c); }, &own(0, c));
-  }
-  Eigen::Matrix<double, kOwn, kOwn + kRows> out;
-  out << 0.5 * (own + own.transpose()), cross.transpose();
-  return out;
-}
-
-}  // namespace
 
 NormalEquations::NormalEquations(const Problem& problem, int threads)
     : problem_(problem),
       threads_(threads),
-      keyframes_(problem.edges.size()),
-      biases_(problem.walk_weights.size()) {}
+      keyframe_size_(9 + problem.slow_states),
+      front_size_(keyframe_size_ + 6),
+      keyframes_(problem.edges.size(), keyframe_size_, front_size_),
+      biases_(problem.walk_weights.size(), 6, front_size_),
+      middle_(1, front_size_, 0) {
+  for (const int side : {0, 1}) {
+    for (int i = 0; i < front_size_; ++i) {
+      places_[side][i] = i < 9                ? 9 * side + i
+                         : i < keyframe_size_ ? tangent::kCount + side * problem.slow_states + i - 9
+                                              : tangent::kBias + i - keyframe_size_;
+    }
+  }
+}
 
 std::size_t NormalEquations::length_of(std::size_t half) const {
-  return half == 0 ? middle() : keyframes_.size() - middle();
+  return half == 0 ? middle() : problem_.edges.size() - middle();
 }
 
 NormalEquations::Link NormalEquations::link_at(std::size_t half, std::size_t index) const {
-  using tangent::kFirst, tangent::kSecond;
   const auto block_of = [&](std::size_t k) -> std::size_t { return problem_.edges[k].bias_block; };
-  const std::size_t k = half == 0 ? index : keyframes_.size() - 1 - index;
-  if (half == 0) return {k, k, k + 1, kFirst, kSecond, block_of(k), block_of(k + 1)};
-  return {k, k + 1, k, kSecond, kFirst, block_of(k), block_of(k == middle() ? k : k - 1)};
+  const std::size_t k = half == 0 ? index : problem_.edges.size() - 1 - index;
+  if (half == 0) return {k, k, k + 1, places_[0], places_[1], block_of(k), block_of(k + 1)};
+  return {k, k + 1, k, places_[1], places_[0], block_of(k), block_of(k == middle() ? k : k - 1)};
 }
 
 Eigen::Index NormalEquations::bias_offset(std::size_t block) const {
-  return static_cast<Eigen::Index>(9 * (keyframes_.size() + 1) + 6 * block);
+  return keyframe_offset(problem_.edges.size() + 1) + static_cast<Eigen::Index>(6 * block);
 }
 
-NormalEquations::FrontVector NormalEquations::front_of(const Eigen::VectorXd& vector,
-                                                       std::size_t keyframe,
-                                                       std::size_t block) const {
-  FrontVector out;
-  out << vector.segment<9>(9 * keyframe), vector.segment<6>(bias_offset(block));
+FrontVector NormalEquations::front_of(const Eigen::VectorXd& vector, std::size_t keyframe,
+                                      std::size_t block) const {
+  FrontVector out = FrontVector::Zero();
+  std::copy_n(&vector[keyframe_offset(keyframe)], keyframe_size_, out.data());
+  std::copy_n(&vector[bias_offset(block)], 6, &out[keyframe_size_]);
   return out;
 }
 
 void NormalEquations::set_middle(const FrontVector& part, Eigen::VectorXd& vector) const {
-  vector.segment<9>(9 * middle()) = part.head<9>();
-  vector.segment<6>(bias_offset(middle_block())) = part.tail<6>();
+  std::copy_n(part.data(), keyframe_size_, &vector[keyframe_offset(middle())]);
+  std::copy_n(&part[keyframe_size_], 6, &vector[bias_offset(middle_block())]);
 }
 
 EdgeVector NormalEquations::gather(const Eigen::VectorXd& vector, std::size_t edge) const {
-  EdgeVector out;
-  out << vector.segment<18>(9 * edge),
-      vector.segment<6>(bias_offset(problem_.edges[edge].bias_block));
+  EdgeVector out = EdgeVector::Zero(tangent_size(problem_.slow_states));
+  for (const int side : {0, 1}) {
+    for (int i = 0; i < keyframe_size_; ++i)
+      out[places_[side][i]] = vector[keyframe_offset(edge + side) + i];
+  }
+  std::copy_n(&vector[bias_offset(problem_.edges[edge].bias_block)], 6, &out[tangent::kBias]);
   return out;
 }
 
-void NormalEquations::scatter(const EdgeVector& part, std::size_t edge,
-                              Eigen::VectorXd& vector) const {
-  vector.segment<18>(9 * edge) += part.head<18>();
-  vector.segment<6>(bias_offset(problem_.edges[edge].bias_block)) += part.tail<6>();
-}
-
-template <int N>
-void NormalEquations::Front::eliminate(const Eigen::Matrix<double, N, N>& block,
-                                       const Eigen::Matrix<double, kFront, N>& coupling,
-                                       Pivot<N>& pivot) {
-  pivot.whitener = whitening(block);
-  pivot.coupling.setZero();
-  for (int c = 0; c < N; ++c) {
-    add_columns<kFront>(
-        coupling.data(), c + 1, [&](int k) { return pivot.whitener(c, k); }, &pivot.coupling(0, c));
+void NormalEquations::scatter(const double* part, std::size_t edge, Eigen::VectorXd& vector) const {
+  for (const int side : {0, 1}) {
+    for (int i = 0; i < keyframe_size_; ++i)
+      vector[keyframe_offset(edge + side) + i] += part[places_[side][i]];
   }
-  for (int c = 0; c < kFront; ++c) {
-    add_columns<kFront>(
-        pivot.coupling.data(), N, [&](int k) { return -pivot.coupling(c, k); }, &hessian(0, c));
+  vector.segment<6>(bias_offset(problem_.edges[edge].bias_block)) +=
+      Bias::Map(part + tangent::kBias);
+}
+
+void NormalEquations::cross_edge(const Link& link, const EdgeSystem& system,
+                                 const FrontVector& damping, Front& front) {
+  const Places& outer = link.outer_places;
+  const Places& inner = link.inner_places;
+  const int own = keyframe_size_;
+  const int size = front_size_;
+  for (int i = 0; i < own; ++i) {
+    gradient_[keyframe_offset(link.outer) + i] = front.gradient[i] + system.gradient[outer[i]];
+    front.gradient[i] = system.gradient[inner[i]];
   }
-  log_determinant -= 2 * std::log(pivot.whitener.diagonal().prod());
+  front.gradient.segment<6>(own) += system.gradient.segment<6>(tangent::kBias);
+  front.cost += system.cost;
+
+  Pivots::Panel panel = keyframes_.blank_panel();
+  for (int j = 0; j < own; ++j) {
+    const double* added = &system.hessian(0, outer[j]);
+    const double* known = &front.hessian(0, j);
+    double* column = &panel(0, j);
+    double* coupling = column + in_fours(own);
+    for (int i = j; i < own; ++i) column[i] = known[i] + added[outer[i]];
+    column[j] += damping[j];
+    for (int i = 0; i < own; ++i) coupling[i] = added[inner[i]];
+    for (int i = own; i < size; ++i) coupling[i] = known[i] + added[inner[i]];
+  }
+  for (int j = 0; j < size; ++j) {
+    const double* added = &system.hessian(0, inner[j]);
+    double* column = &front.hessian(0, j);
+    const int replaced = j < own ? size : own;
+    for (int i = 0; i < replaced; ++i) column[i] = added[inner[i]];
+    for (int i = replaced; i < size; ++i) column[i] += added[inner[i]];
+  }
+  front.log_determinant += keyframes_.eliminate(link.edge, panel, front.hessian);
 }
 
-CERTINAV_WIDE_KERNEL void NormalEquations::cross_edge(const Link& link, const EdgeSystem& system,
-                                                      const Vector9d& damping, Front& front) {
-  using tangent::kBias;
-  const int outer = link.outer_offset, inner = link.inner_offset;
-  gradient_.segment<9>(9 * link.outer) =
-      front.gradient.head<9>() + system.gradient.segment<9>(outer);
-  front.gradient.head<9>() = system.gradient.segment<9>(inner);
-  front.gradient.tail<6>() += system.gradient.tail<6>();
-
-  const EdgeMatrix& added = system.hessian;
-  FrontMatrix& hessian = front.hessian;
-  Eigen::Matrix<double, 9, 9> own = hessian.topLeftCorner<9, 9>() + added.block<9, 9>(outer, outer);
-  own.diagonal() += damping;
-  Eigen::Matrix<double, kFront, 9> coupling;
-  coupling << added.block<9, 9>(inner, outer),
-      hessian.bottomLeftCorner<6, 9>() + added.block<6, 9>(kBias, outer);
-  hessian.topRows<9>() << added.block<9, 9>(inner, inner), added.block<9, 6>(inner, kBias);
-  hessian.bottomLeftCorner<6, 9>() = added.block<6, 9>(kBias, inner);
-  hessian.bottomRightCorner<6, 6>() += added.bottomRightCorner<6, 6>();
-  front.eliminate<9>(own, coupling, keyframes_[link.edge]);
-}
-
-CERTINAV_WIDE_KERNEL void NormalEquations::cross_walk(const Link& link, const State& state,
-                                                      double damping, Front& front) {
+void NormalEquations::cross_walk(const Link& link, const State& state, double damping,
+                                 Front& front) {
+  using Matrix6d = Eigen::Matrix<double, 6, 6>;
+  const int bias = keyframe_size_;
   const Bias precision = problem_.walk_weights[link.walk()].cwiseAbs2();
   const Bias pull =
       precision.cwiseProduct(state.biases[link.next_block] - state.biases[link.block]);
-  gradient_.segment<6>(bias_offset(link.block)) = front.gradient.tail<6>() - pull;
-  front.gradient.tail<6>() = pull;
+  gradient_.segment<6>(bias_offset(link.block)) = front.gradient.segment<6>(bias) - pull;
+  front.gradient.segment<6>(bias) = pull;
 
   FrontMatrix& hessian = front.hessian;
-  const Matrix6d known = hessian.bottomRightCorner<6, 6>() + damping * Matrix6d::Identity();
-  const Matrix6d walk = precision.asDiagonal();
-  Eigen::Matrix<double, kFront, 6> coupling;
-  coupling << hessian.topRightCorner<9, 6>(), -walk;
-  hessian.rightCols<6>().setZero();
-  hessian.bottomRows<6>().setZero();
-  Pivot<6>& pivot = biases_[link.walk()];
-  front.eliminate<6>(known + walk, coupling, pivot);
+  const Matrix6d known = hessian.block<6, 6>(bias, bias) + damping * Matrix6d::Identity();
+  Pivots::Panel panel = biases_.blank_panel();
+  for (int j = 0; j < 6; ++j) {
+    std::copy_n(&known(0, j), 6, &panel(0, j));
+    panel(j, j) += precision[j];
+    for (int i = 0; i < bias; ++i) {
+      panel(in_fours(6) + i, j) = hessian(i, bias + j);
+      hessian(i, bias + j) = hessian(bias + j, i) = 0;
+    }
+    panel(in_fours(6) + bias + j, j) = -precision[j];
+  }
+  front.log_determinant += biases_.eliminate(link.walk(), panel, hessian);
   // A slow walk is so stiff that W - W inv(K + W) W would cancel to nothing. W inv(K + W) K is
   // equal.
-  const Matrix6d gain = -pivot.coupling.bottomRows<6>().lazyProduct(pivot.whitener);
+  Matrix6d gain;
+  for (int j = 0; j < 6; ++j) {
+    for (int i = 0; i < 6; ++i) gain(i, j) = -biases_.gain(link.walk(), bias + i, j);
+  }
   const Matrix6d carried = gain.lazyProduct(known);
-  hessian.bottomRightCorner<6, 6>() = 0.5 * (carried + carried.transpose());
+  hessian.block<6, 6>(bias, bias) = 0.5 * (carried + carried.transpose());
 }
 
 bool NormalEquations::factor(const State& state, const EdgeSource& source, const Damping& damping) {
-  FrontVector added;
-  added << Eigen::Vector3d::Constant(damping.rotation), Eigen::Vector3d::Constant(damping.velocity),
-      Eigen::Vector3d::Constant(damping.position), Bias::Constant(damping.bias);
-  gradient_.resize(bias_offset(biases_.size() + 1));
-  const Bias prior = problem_.bias_weights.cwiseAbs2();
-  std::array<Front, 2> fronts;
-  fronts[0].hessian.diagonal().tail<6>() = prior;
-  fronts[0].gradient.tail<6>() = prior.cwiseProduct(state.biases[0] - problem_.bias_mean);
+  FrontVector added = FrontVector::Zero();
+  added.head<3>().setConstant(damping.rotation);
+  added.segment<3>(tangent::kVelocity).setConstant(damping.velocity);
+  added.segment<3>(tangent::kPosition).setConstant(damping.position);
+  added.segment<6>(keyframe_size_).setConstant(damping.bias);
+  gradient_.resize(bias_offset(state.biases.size()));
+  const Front empty{FrontMatrix::Zero(in_fours(front_size_), front_size_), FrontVector::Zero()};
+  std::array<Front, 2> fronts = {empty, empty};
+  for (int i = 0; i < 6; ++i) {
+    const int at = keyframe_size_ + i;
+    const double prior = problem_.bias_weights[i] * problem_.bias_weights[i];
+    fronts[0].hessian(at, at) = prior;
+    fronts[0].gradient[at] = prior * (state.biases[0][i] - problem_.bias_mean[i]);
+  }
   parallel_for(2, threads_, [&](std::size_t half) {
     Front front = fronts[half];
     for (std::size_t k = 0; k < length_of(half) && std::isfinite(front.log_determinant); ++k) {
       const Link link = link_at(half, k);
-      cross_edge(link, source(link.edge), added.head<9>(), front);
+      cross_edge(link, source(link.edge), added, front);
       if (link.ends_block()) cross_walk(link, state, damping.bias, front);
     }
     fronts[half] = front;
   });
   set_middle(fronts[0].gradient + fronts[1].gradient, gradient_);
-  FrontMatrix hessian = fronts[0].hessian + fronts[1].hessian;
-  hessian.diagonal() += added;
-  middle_whitener_ = whitening(hessian);
-  log_determinant_ = fronts[0].log_determinant + fronts[1].log_determinant;
-  for (int k = 0; k < kFront; ++k) log_determinant_ -= 2 * std::log(middle_whitener_(k, k));
+  Pivots::Panel panel = middle_.blank_panel();
+  for (int j = 0; j < front_size_; ++j) {
+    for (int i = j; i < front_size_; ++i)
+      panel(i, j) = fronts[0].hessian(i, j) + fronts[1].hessian(i, j);
+    panel(j, j) += added[j];
+  }
+  FrontMatrix none;
+  log_determinant_ =
+      fronts[0].log_determinant + fronts[1].log_determinant + middle_.eliminate(0, panel, none);
+  cost_ = fronts[0].cost + fronts[1].cost + bias_cost(problem_, state);
   return std::isfinite(log_determinant_);
 }
 
 /// Returns what the half adds to the middle's part of the vector.
-NormalEquations::FrontVector NormalEquations::sweep_in(std::size_t half,
-                                                       Eigen::VectorXd& vector) const {
+FrontVector NormalEquations::sweep_in(std::size_t half, Eigen::VectorXd& vector) const {
   FrontVector front = FrontVector::Zero();
-  const auto eliminate = [&](const auto& pivot, auto own, auto carried) {
-    own += carried;
-    own = pivot.whitener.lazyProduct(own).eval();
-    carried.setZero();
-    front -= pivot.coupling.lazyProduct(own);
+  const auto take_carried = [&](Eigen::Index offset, int first, int count) {
+    for (int i = 0; i < count; ++i) vector[offset + i] += std::exchange(front[first + i], 0);
+    return &vector[offset];
   };
   for (std::size_t k = 0; k < length_of(half); ++k) {
     const Link link = link_at(half, k);
-    eliminate(keyframes_[link.edge], vector.segment<9>(9 * link.outer), front.head<9>());
+    keyframes_.forward(link.edge, take_carried(keyframe_offset(link.outer), 0, keyframe_size_),
+                       front);
     if (!link.ends_block()) continue;
-    eliminate(biases_[link.walk()], vector.segment<6>(bias_offset(link.block)), front.tail<6>());
+    biases_.forward(link.walk(), take_carried(bias_offset(link.block), keyframe_size_, 6), front);
   }
   return front;
 }
 
 void NormalEquations::sweep_out(std::size_t half, Eigen::VectorXd& vector) const {
-  const auto substitute = [&](const auto& pivot, auto own, const FrontVector& front) {
-    own -= pivot.coupling.transpose().lazyProduct(front);
-    own = pivot.whitener.transpose().lazyProduct(own).eval();
-  };
   for (std::size_t k = length_of(half); k-- > 0;) {
     const Link link = link_at(half, k);
     if (link.ends_block()) {
-      substitute(biases_[link.walk()], vector.segment<6>(bias_offset(link.block)),
-                 front_of(vector, link.inner, link.next_block));
+      biases_.backward(link.walk(), &vector[bias_offset(link.block)],
+                       front_of(vector, link.inner, link.next_block));
     }
-    substitute(keyframes_[link.edge], vector.segment<9>(9 * link.outer),
-               front_of(vector, link.inner, link.block));
+    keyframes_.backward(link.edge, &vector[keyframe_offset(link.outer)],
+                        front_of(vector, link.inner, link.block));
   }
 }
 
 Eigen::VectorXd NormalEquations::solve(Eigen::VectorXd vector) const {
   std::array<FrontVector, 2> fronts;
   parallel_for(2, threads_, [&](std::size_t half) { fronts[half] = sweep_in(half, vector); });
-  const FrontVector sum = front_of(vector, middle(), middle_block()) + fronts[0] + fronts[1];
-  const FrontVector whitened = middle_whitener_.lazyProduct(sum);
-  set_middle(middle_whitener_.transpose().lazyProduct(whitened), vector);
+  FrontVector sum = front_of(vector, middle(), middle_block()) + fronts[0] + fronts[1];
+  middle_.forward(0, sum.data(), fronts[0]);
+  middle_.backward(0, sum.data(), fronts[0]);
+  set_middle(sum, vector);
   parallel_for(2, threads_, [&](std::size_t half) { sweep_out(half, vector); });
   return vector;
 }
 
 /// Moves the front's covariance back to the link's own block. Returns the variances of that step.
-CERTINAV_WIDE_KERNEL Bias NormalEquations::spread_over_walk(const Link& link,
-                                                            FrontMatrix& front) const {
-  const Eigen::Matrix<double, 6, 21> rows = covariance_rows(biases_[link.walk()], front);
-  Bias variances = rows.leftCols<6>().diagonal() + front.diagonal().tail<6>() -
-                   2 * rows.rightCols<6>().diagonal();
-  front.bottomRows<6>() << rows.middleCols<9>(6), rows.leftCols<6>();
-  front.topRightCorner<9, 6>() = rows.middleCols<9>(6).transpose();
+Bias NormalEquations::spread_over_walk(const Link& link, FrontMatrix& front) const {
+  const int bias = keyframe_size_;
+  Pivots::Covariances rows;
+  biases_.spread(link.walk(), front, rows);
+  Bias variances;
+  for (int i = 0; i < 6; ++i) {
+    variances[i] = rows.own(i, i) + front(bias + i, bias + i) - 2 * rows.cross(i, bias + i);
+    for (int j = 0; j < bias; ++j) front(bias + i, j) = front(j, bias + i) = rows.cross(i, j);
+    for (int j = 0; j < 6; ++j) front(bias + i, bias + j) = rows.own(i, j);
+  }
   return variances;
 }
 
 /// Moves the front's covariance out to the link's outer keyframe, and gives that of its edge.
-CERTINAV_WIDE_KERNEL void NormalEquations::spread_over_edge(const Link& link, FrontMatrix& front,
-                                                            EdgeMatrix& covariance) const {
-  const Eigen::Matrix<double, 9, 24> rows = covariance_rows(keyframes_[link.edge], front);
-  const int outer = link.outer_offset, inner = link.inner_offset;
-  const auto set = [&](int row, int column, const auto& block) {
-    using Block = std::remove_cvref_t<decltype(block)>;
-    constexpr int kRows = Block::RowsAtCompileTime, kColumns = Block::ColsAtCompileTime;
-    covariance.block<kRows, kColumns>(row, column) = block;
-    if (row != column) covariance.block<kColumns, kRows>(column, row) = block.transpose();
-  };
-  set(outer, outer, rows.leftCols<9>());
-  set(outer, inner, rows.middleCols<9>(9));
-  set(outer, tangent::kBias, rows.rightCols<6>());
-  set(inner, inner, front.topLeftCorner<9, 9>());
-  set(inner, tangent::kBias, front.topRightCorner<9, 6>());
-  set(tangent::kBias, tangent::kBias, front.bottomRightCorner<6, 6>());
-  front.topRows<9>() << rows.leftCols<9>(), rows.rightCols<6>();
-  front.bottomLeftCorner<6, 9>() = rows.rightCols<6>().transpose();
+void NormalEquations::spread_over_edge(const Link& link, FrontMatrix& front,
+                                       EdgeMatrix& covariance) const {
+  const Places& outer = link.outer_places;
+  const Places& inner = link.inner_places;
+  const int own = keyframe_size_;
+  const int size = front_size_;
+  Pivots::Covariances rows;
+  keyframes_.spread(link.edge, front, rows);
+  for (int j = 0; j < size; ++j) {
+    double* column = &covariance(0, inner[j]);
+    for (int i = 0; i < size; ++i) column[inner[i]] = front(i, j);
+    for (int i = 0; i < own; ++i)
+      column[outer[i]] = covariance(inner[j], outer[i]) = rows.cross(i, j);
+  }
+  for (int j = 0; j < own; ++j) {
+    for (int i = 0; i < own; ++i) front(i, j) = covariance(outer[i], outer[j]) = rows.own(i, j);
+    for (int i = own; i < size; ++i) front(i, j) = front(j, i) = rows.cross(j, i);
+  }
 }
 
 std::vector<Bias> NormalEquations::visit_covariances(const EdgeVisitor& visitor) const {
   // The covariances come one after another, and are too large to keep for a whole log.
-  constexpr std::size_t kBatch = 24;
-  std::vector<Bias> step_variances(biases_.size());
+  constexpr std::size_t kBatch = 16;
+  const int size = tangent_size(problem_.slow_states);
+  Pivots::Covariances centre;
+  middle_.spread(0, FrontMatrix(), centre);
+  std::vector<Bias> step_variances(problem_.walk_weights.size());
   parallel_for(2, threads_, [&](std::size_t half) {
-    FrontMatrix front = middle_whitener_.transpose().lazyProduct(middle_whitener_);
-    std::vector<EdgeMatrix> batch(kBatch);
+    FrontMatrix front = centre.own;
+    std::vector<EdgeMatrix> batch(kBatch, EdgeMatrix::Zero(size, size));
     for (std::size_t k = length_of(half); k-- > 0;) {
       const Link link = link_at(half, k);
       if (link.ends_block()) step_variances[link.walk()] = spread_over_walk(link, front);
@@ -287,10 +280,11 @@ State NormalEquations::moved(const State& state, const Eigen::VectorXd& step) co
   State out = state;
   parallel_batches(out.keyframes.size(), 512, threads_, [&](std::size_t k) {
     NavState& keyframe = out.keyframes[k];
-    const Vector9d part = step.segment<9>(9 * k);
-    keyframe.rotation = keyframe.rotation * exp_map(part.head<3>());
-    keyframe.velocity += part.segment<3>(tangent::kVelocity);
-    keyframe.position += part.segment<3>(tangent::kPosition);
+    const double* part = &step[keyframe_offset(k)];
+    keyframe.rotation = keyframe.rotation * exp_map(Eigen::Vector3d::Map(part));
+    keyframe.velocity += Eigen::Vector3d::Map(part + tangent::kVelocity);
+    keyframe.position += Eigen::Vector3d::Map(part + tangent::kPosition);
+    for (int i = 0; i < problem_.slow_states; ++i) out.slow(i, k) += part[9 + i];
   });
   for (std::size_t m = 0; m < out.biases.size(); ++m) {
     out.biases[m] += step.segment<6>(bias_offset(m));

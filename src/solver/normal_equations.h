@@ -2,11 +2,13 @@
 
 #include <Eigen/Core>
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <functional>
 #include <vector>
 
 #include "factors/linearization.h"
+#include "solver/pivot.h"
 
 namespace certinav {
 
@@ -22,7 +24,8 @@ struct Damping {
 /// eliminate each keyframe, and each bias block as it ends. So time and memory are linear in the
 /// log, and two threads can take a half each. Sources and visitors are called on several threads.
 ///
-/// A vector holds nine numbers for each keyframe, and then six for each bias block.
+/// A vector holds nine numbers and the slow states for each keyframe, and then six numbers for each
+/// bias block.
 class NormalEquations {
  public:
   using EdgeSource = std::function<EdgeSystem(std::size_t edge)>;
@@ -34,6 +37,7 @@ class NormalEquations {
   /// it is not positive definite.
   bool factor(const State& state, const EdgeSource& source, const Damping& damping);
 
+  double cost() const { return cost_; }
   /// Half the cost's gradient.
   const Eigen::VectorXd& gradient() const { return gradient_; }
   double log_determinant() const { return log_determinant_; }
@@ -43,57 +47,49 @@ class NormalEquations {
   /// steps between bias blocks.
   std::vector<Bias> visit_covariances(const EdgeVisitor& visitor) const;
 
+  /// Where a keyframe's numbers start in a vector.
+  Eigen::Index keyframe_offset(std::size_t keyframe) const {
+    return static_cast<Eigen::Index>(keyframe) * keyframe_size_;
+  }
+
   /// An edge's part of a vector.
   EdgeVector gather(const Eigen::VectorXd& vector, std::size_t edge) const;
-  void scatter(const EdgeVector& part, std::size_t edge, Eigen::VectorXd& vector) const;
+  void scatter(const double* part, std::size_t edge, Eigen::VectorXd& vector) const;
 
   /// The state after a step.
   State moved(const State& state, const Eigen::VectorXd& step) const;
 
  private:
-  static constexpr int kFront = 15;  ///< a keyframe and a bias block
-  using FrontMatrix = Eigen::Matrix<double, kFront, kFront>;
-  using FrontVector = Eigen::Matrix<double, kFront, 1>;
-
-  /// N eliminated variables. With their block of the Hessian L L', and their coupling C to the
-  /// front that remains, it holds inv(L) and C inv(L)'.
-  template <int N>
-  struct Pivot {
-    Pivot() {}  // leaves the memory for the sweep's own thread to touch first
-
-    Eigen::Matrix<double, N, N> whitener;
-    Eigen::Matrix<double, kFront, N> coupling;
-  };
-
-  /// What a sweep has gathered on the variables that it has reached.
+  /// What a sweep has gathered on the variables that it has reached: a keyframe and a bias block.
   struct Front {
-    FrontMatrix hessian = FrontMatrix::Zero();
-    FrontVector gradient = FrontVector::Zero();
+    FrontMatrix hessian;
+    FrontVector gradient;
     double log_determinant = 0;
-
-    template <int N>
-    void eliminate(const Eigen::Matrix<double, N, N>& block,
-                   const Eigen::Matrix<double, kFront, N>& coupling, Pivot<N>& pivot);
+    double cost = 0;
   };
+
+  /// Where the numbers of a keyframe, and then those of the bias, lie in an edge's own system.
+  using Places = std::array<int, kLargestFront>;
 
   /// An edge as a sweep meets it: from its outer keyframe to its inner one, and then on to the
   /// next bias block if that is another.
   struct Link {
     std::size_t edge;
     std::size_t outer, inner;
-    int outer_offset, inner_offset;  ///< of those keyframes in the edge's own system
+    const Places& outer_places;
+    const Places& inner_places;
     std::size_t block, next_block;
 
     bool ends_block() const { return block != next_block; }
     std::size_t walk() const { return std::min(block, next_block); }
   };
 
-  std::size_t middle() const { return keyframes_.size() / 2; }
+  std::size_t middle() const { return problem_.edges.size() / 2; }
   std::size_t middle_block() const { return problem_.edges[middle()].bias_block; }
   std::size_t length_of(std::size_t half) const;
   Link link_at(std::size_t half, std::size_t index) const;
 
-  void cross_edge(const Link& link, const EdgeSystem& system, const Vector9d& damping,
+  void cross_edge(const Link& link, const EdgeSystem& system, const FrontVector& damping,
                   Front& front);
   void cross_walk(const Link& link, const State& state, double damping, Front& front);
   FrontVector sweep_in(std::size_t half, Eigen::VectorXd& vector) const;
@@ -108,11 +104,15 @@ class NormalEquations {
 
   const Problem& problem_;
   int threads_;
-  std::vector<Pivot<9>> keyframes_;
-  std::vector<Pivot<6>> biases_;
-  FrontMatrix middle_whitener_;
+  int keyframe_size_;
+  int front_size_;
+  std::array<Places, 2> places_{};  ///< of an edge's first keyframe, and of its second
+  Pivots keyframes_;
+  Pivots biases_;
+  Pivots middle_;
   Eigen::VectorXd gradient_;
   double log_determinant_ = 0;
+  double cost_ = 0;
 };
 
 }  // namespace certinav

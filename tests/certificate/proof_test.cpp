@@ -8,7 +8,6 @@
 #include <sstream>
 
 #include "certificate/certificate_file.h"
-#include "certificate/certification.h"
 #include "certificate/relaxation.h"
 #include "certinav/error.h"
 #include "certinav/smoothing/saved_certificate.h"
@@ -17,6 +16,7 @@
 #include "sdp/best_bound.h"
 #include "sdp/panels/instructions.h"
 #include "solver/descent.h"
+#include "support/messages.h"
 #include "support/scratch_folder.h"
 #include "support/small_problem.h"
 
@@ -32,7 +32,8 @@ class ProvenFlight : public ::testing::Test {
 
   std::string saved_text() const {
     std::ostringstream text;
-    write_certificate(text, posed.problem, posed.state, {}, proof.multipliers);
+    write_certificate(
+        text, std::array{CertificateFile{posed.problem, posed.state, {}, proof.multipliers}});
     return text.str();
   }
 
@@ -89,21 +90,24 @@ TEST_F(ProvenFlight, AWrongMinimumIsRefusedAndLeftForTheOptimum) {
   for (Bias& bias : state.biases) bias.tail<3>() += 2 * 9.81 * up;
   ASSERT_GT(descend(posed.problem, state), 10 * optimum);
 
-  const Certificate certificate = certify_estimate(
-      posed.problem, state, [&] { return descend(posed.problem, state); },
-      testing::plain_options());
-  EXPECT_EQ(certificate.status, Status::kCertified);
-  EXPECT_NEAR(certificate.cost, optimum, 1e-6 * optimum);
+  const Proof refused = prove(posed.problem, state, {});
+  EXPECT_LE(refused.lower_bound, optimum * (1 + 1e-6));
+  State rounded = refused.rounded.value_or(state);
+  EXPECT_NEAR(descend(posed.problem, rounded), optimum, 1e-6 * optimum);
 }
 
 TEST_F(ProvenFlight, ASavedCertificateIsCheckedAfresh) {
   const std::string text = saved_text();
   EXPECT_EQ(verify(text).status, Status::kCertified);
   EXPECT_EQ(verify(text).cost, optimum);
-  EXPECT_THROW(verify(text.substr(0, text.size() / 2)), InputError);
-  EXPECT_THROW(verify("time,x,y,z\n"), InputError);
+  EXPECT_REFUSAL(verify(text.substr(0, text.size() / 2)), "the file is cut off");
+  EXPECT_REFUSAL(verify(text.substr(0, text.find('\n') + 1)), "the file is cut off");
+  EXPECT_REFUSAL(verify("time,x,y,z\n"), "not a saved certificate");
+  EXPECT_REFUSAL(verify(std::string(3'000'000, '{')), "longer than");
   posed.problem.edges[2].linear(0, column::kConstant) += 1;
   EXPECT_EQ(verify(saved_text()).status, Status::kNotCertified);
+  posed.state.keyframes[1].position.x() = 1e200;
+  EXPECT_REFUSAL(verify(saved_text()), "not finite");
 }
 
 TEST(Judge, RefusesABoundAboveTheCostAndKeepsTheTolerance) {
@@ -111,6 +115,8 @@ TEST(Judge, RefusesABoundAboveTheCostAndKeepsTheTolerance) {
   EXPECT_EQ(judge(100, 100 - 1.1e-4).status, Status::kNotCertified);
   EXPECT_EQ(judge(100, 101).status, Status::kNotCertified);
   EXPECT_EQ(judge(100, 101).lower_bound, 0);
+  for (const double bound : {0.0, HUGE_VAL})
+    EXPECT_EQ(judge(HUGE_VAL, bound).status, Status::kNotCertified);
 }
 
 TEST(Certification, ATimeLimitLeavesTheTrajectoryWithoutACertificate) {
@@ -131,7 +137,7 @@ CertificateFile default_problem(const SimulateOptions& scene) {
   options.certificate.enabled = false;
   options.certificate.save = folder / "problem.jsonl";
   smooth(log.imu, log.gnss, options);
-  return read_certificate(options.certificate.save);
+  return read_certificate(options.certificate.save).at(0);
 }
 
 TEST(Certification, TheSearchAndTheFullSolveCopeWithANavigationGradeSensor) {

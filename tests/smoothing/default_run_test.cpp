@@ -3,9 +3,7 @@
 
 #include <algorithm>
 
-#include "smoothing/assembly.h"
-#include "smoothing/conditioning/likelihood.h"
-#include "smoothing/estimator.h"
+#include "geometry/rotation.h"
 #include "support/truth.h"
 
 namespace certinav {
@@ -20,11 +18,6 @@ std::vector<double> rejected_times(const SmoothResult& result) {
     if (fix.rejected) times.push_back(fix.time);
   }
   return times;
-}
-
-void expect_honest(const Vector3d& ratios) {
-  EXPECT_GT(ratios.minCoeff(), 0.5) << ratios.transpose();
-  EXPECT_LT(ratios.maxCoeff(), 2) << ratios.transpose();
 }
 
 TEST(DefaultRun, SurvivesEveryFaultAtOnce) {
@@ -289,32 +282,6 @@ TEST(DefaultRun, OutputAtTheImuRateIsContinuous) {
         worst, (points[k].state.position - points[k - 1].state.position - 0.01 * mean).norm());
   }
   EXPECT_LT(worst, 2e-5);
-}
-
-TEST(Likelihood, GradientMatchesFiniteDifferences) {
-  SimulateOptions setting = any_mounting(Scenario::kFlight, 20, 15);
-  setting.gnss.rate = 3;
-  setting.gnss.outages = {{8, 11}};
-  const Simulation log = simulate(setting);
-  SmoothOptions options = without_certificate();
-  options.bias.blocks = 5;  // the likelihood is that of edges which are not joined
-  std::vector<std::string> warnings;
-  Estimate estimate = make_estimate(log.imu, log.gnss, options, warnings);
-  NoiseVector centre = noise_vector(estimate.noise);
-  centre.tail<4>() << 0.3, 1, 2, 4;
-  const auto likelihood_with = [&](int index, double log_factor) {
-    NoiseVector numbers = centre;
-    numbers[index] *= std::exp(log_factor);
-    estimate.noise = noise_model(numbers);
-    weigh(estimate);
-    return likelihood_of(estimate);
-  };
-  const NoiseVector gradient = likelihood_with(0, 0).gradient;
-  for (int index = 0; index < noise_index::kCount; ++index) {
-    const double slope =
-        (likelihood_with(index, 1e-3).deviance - likelihood_with(index, -1e-3).deviance) / 2e-3;
-    EXPECT_NEAR(gradient[index], slope, 0.01) << index;
-  }
 }
 
 }  // namespace

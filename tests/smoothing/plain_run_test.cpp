@@ -1,13 +1,8 @@
 #include <gtest/gtest.h>
 
-#include <Eigen/Cholesky>
-
-#include "certificate/certification.h"
 #include "certinav/io/read.h"
-#include "factors/cost.h"
-#include "smoothing/assembly.h"
 #include "smoothing/estimator.h"
-#include "solver/normal_equations.h"
+#include "smoothing/proving.h"
 #include "support/shared_files.h"
 #include "support/truth.h"
 
@@ -54,12 +49,15 @@ TEST(PlainRun, TheRelaxationLeadsOutOfAWrongMinimum) {
   SmoothOptions options = plain_options(kEurocNoise);
   options.initial = read_trajectory(folder / "wrong_minimum.csv");
   std::vector<std::string> warnings;
-  Estimate estimate = make_estimate(read_imu(folder / "imu.csv"), read_gnss(folder / "gnss.csv"),
-                                    options, warnings);
-  EXPECT_NEAR(cost(estimate.problem, estimate.state), 20777, 1);
+  CheckedLogs checked =
+      check_logs(read_imu(folder / "imu.csv"), read_gnss(folder / "gnss.csv"), options, warnings);
+  const EstimatedSession session = estimate_session(std::move(checked.sessions.at(0)), options);
+  const Estimate& estimate = session.estimate;
+  EXPECT_NEAR(estimate.solution.cost, 20777, 1);
   options.certificate.enabled = true;
-  const Certificate certificate = certify_estimate(
-      estimate.problem, estimate.state, [&] { return settle(estimate); }, options);
+  const Certificate certificate =
+      settle_and_prove(session.logs, estimate.decisions, estimate.solution).certificate;
+  EXPECT_FALSE(certificate.reach);
   EXPECT_EQ(certificate.status, Status::kCertified);
   EXPECT_NEAR(certificate.cost, kFlightCost, 1e-4);
 }
@@ -74,68 +72,6 @@ TEST(PlainRun, FindsAnyMountingAndALargeGyroBiasEvenFromNoisyPositions) {
     const SmoothResult result = smooth_beside(log, plain_options({}, 9.81, 40));
     EXPECT_LT(result.fit.reduced_chi_square, 1.3) << seed;
     EXPECT_LT(errors_of(result, log.truth).attitude, seed % 4 == 0 ? 8 : 1) << seed;
-  }
-}
-
-void expect_agreement_with_a_dense_solve(int edges, int blocks) {
-  SCOPED_TRACE(std::to_string(edges) + " edges in " + std::to_string(blocks) + " blocks");
-  const Simulation log = simulate(any_mounting(Scenario::kFlight, edges, 1));
-  const PosedProblem posed = plain_problem(log.imu, log.gnss, plain_options({}, 9.81, blocks));
-  const Problem& problem = posed.problem;
-  const auto source = [&](std::size_t k) {
-    return linearize(problem.model, problem.edges[k], edge_point(problem, posed.state, k));
-  };
-  NormalEquations equations(problem, 2);
-  ASSERT_TRUE(equations.factor(posed.state, source, {1, 1, 1, 1}));
-
-  const Eigen::Index size = equations.gradient().size();
-  const Eigen::VectorXd places = Eigen::VectorXd::LinSpaced(size, 0, static_cast<double>(size - 1));
-  const auto places_of = [&](std::size_t k) {
-    return equations.gather(places, k).cast<int>().eval();
-  };
-  Eigen::MatrixXd dense = Eigen::MatrixXd::Identity(size, size);
-  Eigen::VectorXd gradient = Eigen::VectorXd::Zero(size);
-  for (int k = 0; k < edges; ++k) {
-    dense(places_of(k), places_of(k)) += source(k).hessian;
-    equations.scatter(source(k).gradient, k, gradient);
-  }
-  const Eigen::Index first_bias = size - 6 * blocks;
-  const std::vector<Bias>& biases = posed.state.biases;
-  dense.diagonal().segment<6>(first_bias) += problem.bias_weights.cwiseAbs2();
-  gradient.segment<6>(first_bias) +=
-      problem.bias_weights.cwiseAbs2().cwiseProduct(biases[0] - problem.bias_mean);
-  for (Eigen::Index at = first_bias; at < size - 6; ++at) {
-    const auto [block, axis] = std::div(at - first_bias, Eigen::Index{6});
-    const double precision = std::pow(problem.walk_weights[block][axis], 2);
-    dense(at, at) += precision;
-    dense(at + 6, at + 6) += precision;
-    dense(at + 6, at) = dense(at, at + 6) = -precision;
-    gradient[at] -= precision * (biases[block + 1][axis] - biases[block][axis]);
-    gradient[at + 6] += precision * (biases[block + 1][axis] - biases[block][axis]);
-  }
-  EXPECT_LT((equations.gradient() - gradient).norm(), 1e-9 * std::max(1.0, gradient.norm()));
-  const Eigen::LLT<Eigen::MatrixXd> factor(dense);
-  const Eigen::MatrixXd inverse = factor.solve(Eigen::MatrixXd::Identity(size, size));
-  EXPECT_NEAR(equations.log_determinant(), 2 * factor.matrixLLT().diagonal().array().log().sum(),
-              1e-6);
-  EXPECT_TRUE(equations.solve(places).isApprox(inverse * places, 1e-6));
-  std::vector<EdgeMatrix> covariances(edges, EdgeMatrix::Zero());
-  const std::vector<Bias> steps = equations.visit_covariances(
-      [&](std::size_t k, const EdgeMatrix& covariance) { covariances[k] += covariance; });
-  for (int k = 0; k < edges; ++k) {
-    EXPECT_TRUE(covariances[k].isApprox(inverse(places_of(k), places_of(k)), 1e-6)) << k;
-  }
-  for (int block = 0; block + 1 < blocks; ++block) {
-    const Eigen::Index at = first_bias + 6 * block;
-    const Bias step = inverse.diagonal().segment<6>(at) + inverse.diagonal().segment<6>(at + 6) -
-                      2 * inverse.diagonal(6).segment<6>(at);
-    EXPECT_TRUE(steps[block].isApprox(step, 1e-6)) << block;
-  }
-}
-
-TEST(NormalEquations, AgreeWithADenseSolveWhereverTheSweepsMeet) {
-  for (const auto [edges, blocks] : {std::array{1, 1}, {2, 2}, {6, 2}, {6, 3}, {7, 7}, {51, 4}}) {
-    expect_agreement_with_a_dense_solve(edges, blocks);
   }
 }
 
@@ -181,8 +117,32 @@ TEST(GivenTrajectory, CostsTheOptimumIfItIsOursAndMoreIfItIsNot) {
 
   // The truth costs about one more than the optimum for each unknown, wherever it was sampled.
   const SmoothResult truth = certify(log.imu, log.gnss, log.truth, options);
-  const double unknowns = 15 * 8;  // with edges of about 4 s
+  const double unknowns = 9.0 * static_cast<double>(log.truth.points.size());
   EXPECT_NEAR(truth.given_cost.value_or(0) - truth.certificate.cost, unknowns, 0.6 * unknowns);
+}
+
+TEST(GivenTrajectory, IsChargedForEveryRowThatIsMoved) {
+  SimulateOptions setting = any_mounting(Scenario::kDrive, 14, 3);
+  setting.gnss.outages = {{11.5, 15}};
+  const Simulation log = simulate(setting);
+  SmoothOptions options = without_certificate();
+  options.extend = true;
+  Trajectory ours = smooth(log.imu, log.gnss, options).trajectory;
+  options.extend = false;
+  ours.has_velocity = ours.has_bias = false;
+  for (std::size_t row = 0; row < ours.points.size(); ++row) {
+    Trajectory moved = ours;
+    moved.points[row].state.position.y() += 1;
+    const SmoothResult result = certify(log.imu, log.gnss, moved, options);
+    EXPECT_GT(result.given_cost.value_or(0), result.certificate.cost + 100) << row;
+  }
+}
+
+TEST(PlainRun, RefusesSessionsYearsApartAndNamesTheGap) {
+  Simulation log = simulate({.duration = 20});
+  for (ImuSample& sample : log.imu.samples) sample.time += sample.time > 10 ? 1e8 : 0;
+  for (GnssFix& fix : log.gnss.fixes) fix.time += fix.time > 10 ? 1e8 : 0;
+  expect_refusal(log, plain_options(), "a gap of 100000000 s after 10.000 s");
 }
 
 }  // namespace

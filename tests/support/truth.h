@@ -69,4 +69,18 @@ inline TruthErrors errors_of(const SmoothResult& result, const Trajectory& truth
   return out;
 }
 
+/// The mean squared errors are between half and twice the reported variances.
+inline void expect_honest(const Eigen::Vector3d& ratios) {
+  EXPECT_GT(ratios.minCoeff(), 0.5) << ratios.transpose();
+  EXPECT_LT(ratios.maxCoeff(), 2) << ratios.transpose();
+}
+
+/// The constant of this name; one of NaN if it was not estimated.
+inline EstimatedConstant constant_named(const SmoothResult& result, const std::string& name) {
+  for (const EstimatedConstant& constant : result.calibration.constants) {
+    if (constant.name == name) return constant;
+  }
+  return {name, "", Eigen::Vector3d::Constant(NAN), Eigen::Vector3d::Constant(NAN)};
+}
+
 }  // namespace certinav::testing

@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "certinav/sensors/aids.h"
 #include "certinav/sensors/logs.h"
 #include "certinav/sensors/noise.h"
 #include "certinav/smoothing/result.h"
@@ -44,6 +45,28 @@ struct SimulatedGnss {
   double smallest_outlier = 3;    ///< m
   double largest_outlier = 15;    ///< m
   std::vector<Interval> outages;  ///< no fixes are given strictly inside these
+  /// With a correlation time: the share of the position's variance that is slow. The rest is white.
+  double slow_share = 1;
+  std::vector<Interval> frozen = {};  ///< the receiver repeats its last fix within these
+  double last_known = 0;              ///< s at the start for which it gives a place 20 km away
+  double rounding = 0;  ///< the step of the horizontal coordinates: m, or degrees with an origin
+  /// RTK is float within these: the error is of about `float_sigma`, and changes smoothly.
+  std::vector<Interval> floating = {};
+  double float_sigma = 0.4;   ///< m
+  bool float_flagged = true;  ///< the fixes state that sigma
+  double velocity_lag = 0;    ///< s by which the velocities are late
+  double velocity_scale = 1;
+};
+
+/// A sensor with no sigma is not simulated. Each reads ten times a second.
+struct SimulatedAids {
+  std::optional<double> wheel_sigma = {};  ///< m/s
+  double wheel_scale = 1;
+  double wheel_lag = 0;                                 ///< s
+  std::optional<double> heading_sigma = {};             ///< rad
+  Eigen::Vector3d baseline = Eigen::Vector3d::UnitX();  ///< IMU axes
+  /// m. The offset starts anywhere within 100 m, and walks by 1 m in ten minutes.
+  std::optional<double> barometer_sigma = {};
 };
 
 struct SimulateOptions {
@@ -57,6 +80,8 @@ struct SimulateOptions {
   std::optional<Eigen::Vector3d> origin;
   double gravity = 9.81;             ///< m/s^2 on the flat still Earth, used without an origin
   std::optional<double> truth_rate;  ///< Hz; the GNSS rate when empty
+  double creep = 0;                  ///< m/s at which a vehicle at rest moves straight ahead
+  SimulatedAids aids = {};
 };
 
 struct Simulation {
@@ -64,6 +89,7 @@ struct Simulation {
   GnssLog gnss;
   Trajectory truth;  ///< of the IMU, on the GNSS clock from time zero, outages included
   std::vector<double> outlier_times;
+  Aids aids = {};
 };
 
 /// Makes logs whose truth is known. The same options give the same logs on every platform, up to

@@ -38,6 +38,9 @@ struct CertificateOptions {
   std::optional<double> time_limit;
   std::string export_sdp;  ///< where to write the relaxation in sparse SDPA format, if anywhere
   std::string save;        ///< where to write a certificate that can be checked again, if anywhere
+  /// How far in gyro bias the proof should reach, in rad/s. More takes longer, and what is reached
+  /// may be less.
+  std::optional<double> reach = {};
 };
 
 /// Times at which to give the trajectory besides the keyframes.
@@ -68,6 +71,8 @@ struct SmoothOptions {
   int threads = 0;  ///< zero for all cores
   ProgressCallback progress;
   Aids aids = {};
+  /// Carry the trajectory on to the ends of the IMU log, beyond the first and the last fix.
+  bool extend = false;
 };
 
 }  // namespace certinav

@@ -23,7 +23,7 @@ constexpr Margins kThoroughMargins{0.002, 0.5, 0.03};
 
 /// The coordinates of which each clique has a copy of its own.
 std::span<const int> private_coordinates(const Clique& clique, bool quick) {
-  return quick ? std::span(clique.loose) : std::span<const int>();
+  return quick ? std::span(clique.decoupled) : std::span<const int>();
 }
 
 /// The curvature that a clique takes from the one before and gives to the next. Empty for none.
@@ -39,7 +39,7 @@ Panel<double> shared_cost(const Clique& clique, const Loans& loans,
   const int private_count = all.size();
   all.append(kept);
   const Panel<double> cost = arena.panel<double>(all.size(), all.size());
-  Matrix lent = clique.cost;
+  Matrix lent = clique.convex_cost();
   lent.topLeftCorner(loans.taken.rows(), loans.taken.cols()) += loans.taken;
   gather_form(lent, all, cost);
   if (loans.given.size() > 0) {
@@ -84,6 +84,11 @@ std::pair<Matrix, Matrix> scale_clique(const Clique& clique, const Vector& stati
   const Matrix forms = combine_forms(clique.identities->forms, -stationary, clique.atoms.rows());
   const Panel<double> excess = scratch->panel<double>(size, size);
   pull_back(gather(forms, atoms, atoms, *scratch), atom_rows, excess);
+  if (clique.indefinite.size() > 0) {
+    const Panel<double> indefinite = scratch->panel<double>(size, size);
+    gather_form(clique.cost - clique.convex_cost(), kept, indefinite);
+    as_matrix(excess) += as_matrix(indefinite);
+  }
   const Margins& margins = quick ? kQuickMargins : kThoroughMargins;
   for (int i = 0; i < size; ++i) {
     const double margin = margins.of_cost * slack(i, i) + margins.constant +

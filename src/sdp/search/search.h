@@ -2,7 +2,9 @@
 //
 // The redundant identities have no gradient, so any multipliers of theirs keep the centre
 // stationary, and any that make the Lagrangian's Hessian positive definite are a certificate. That
-// is a feasibility problem without s, which can stop at its first success.
+// is a feasibility problem without s, which can stop at its first success. It needs a primal-dual
+// method: sweeps over single cliques, or a barrier on the multipliers alone, jam at the cone's
+// edge.
 #pragma once
 
 #include <functional>
@@ -14,8 +16,9 @@ namespace certinav::sdp {
 
 struct SearchOptions {
   /// Works in single precision, uses the essential identities alone, and gives each clique its own
-  /// copy of the loose coordinates, with a fixed share of their cost. That takes a sixth of the
-  /// time, and finds only some of the certificates.
+  /// copy of the decoupled coordinates, with a fixed share of their cost. That takes a sixth of the
+  /// time, and finds only some of the certificates. The thorough search cannot use single
+  /// precision, which fails on position-only logs with a precise IMU.
   bool quick = false;
   int threads = 1;
   std::function<bool()> proceed;  ///< called before each iteration; false ends the search
