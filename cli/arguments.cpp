@@ -24,7 +24,7 @@ struct CommandText {
 };
 
 constexpr std::array<CommandText, 5> kCommands{{
-    {Command::kSmooth, "smooth", "Estimate a trajectory, and prove it the global optimum",
+    {Command::kSmooth, "smooth", "Estimate a trajectory, and try to prove that it is optimal",
      "--imu imu.csv --gnss gnss.pos --out run"},
     {Command::kCertify, "certify", "Say how far another estimator's trajectory is from the optimum",
      "--imu imu.csv --gnss gnss.pos --trajectory theirs.tum --out run"},
@@ -103,7 +103,7 @@ Settings settings_of(const CLI::App& app, Command command) {
 std::optional<Settings> parse_arguments(std::vector<std::string> arguments) {
   CLI::App program(
       "Turns an IMU log and GNSS fixes into a trajectory, with a proof that it is "
-      "the global optimum.",
+      "optimal among all whose biases are near its own.",
       "certinav");
   program.get_formatter()->column_width(36);
   program.allow_extras()->require_subcommand(0, 1);

@@ -68,12 +68,14 @@ class FileLayout:
         notes: What was passed over with no loss, such as comments or other topics.
         boot_time: For a clock that counts from the logger's start, where the file also has dates:
             the UTC time, in seconds from 1970, at which it read zero.
+        time_unit_given: The user stated it, so a check may doubt it but not change it.
     """
 
     format: str = ""
     columns: tuple[Column, ...] = ()
     notes: tuple[str, ...] = ()
     boot_time: float | None = None
+    time_unit_given: bool = False
 
 
 class Quality(IntEnum):

@@ -44,6 +44,7 @@ const char* list_fields(auto& visit, FileLayout& layout) {
   visit("columns", layout.columns);
   visit("notes", layout.notes);
   visit("boot_time", layout.boot_time);
+  visit("time_unit_given", layout.time_unit_given);
   return "FileLayout";
 }
 

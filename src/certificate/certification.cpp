@@ -27,11 +27,11 @@ std::string describe_stretches(const Problem& problem, const std::vector<sdp::St
 
 }  // namespace
 
-Certifier::Certifier(const SmoothOptions& options, std::size_t intervals)
+Certifier::Certifier(const SmoothOptions& options, std::size_t intervals, double share)
     : options_(options),
       // Enough for several full solves of a short log, and one of the hard stretches of a long one.
-      time_limit_(
-          options.certificate.time_limit.value_or(300 + 0.25 * static_cast<double>(intervals))) {}
+      time_limit_(share * options.certificate.time_limit.value_or(
+                              300 + 0.25 * static_cast<double>(intervals))) {}
 
 double Certifier::time_left() const {
   return time_limit_ -

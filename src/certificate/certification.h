@@ -21,8 +21,9 @@ struct Attempt {
 /// Attempts to prove a settled state the global optimum, all within one time limit.
 class Certifier {
  public:
-  /// The default limit grows with the number of `intervals` in the trajectory.
-  Certifier(const SmoothOptions& options, std::size_t intervals);
+  /// The default limit grows with the number of `intervals` in the trajectory. It takes no more
+  /// than a `share` of the limit.
+  Certifier(const SmoothOptions& options, std::size_t intervals, double share = 1);
 
   double time_left() const;  ///< s
 

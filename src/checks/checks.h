@@ -30,6 +30,7 @@ class Findings {
   /// Refuses an inferred mistake that has no safe mend. A plain run is only warned.
   void refuse_inferred(std::string_view cause, std::string_view remedy);
 
+  /// Warns of a mistake that is left as it is.
   void doubt(std::string_view cause, std::string_view remedy);
 
  private:

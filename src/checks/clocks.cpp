@@ -55,7 +55,7 @@ void require_steps(const std::vector<Record>& records, double fastest, const std
 }
 
 template <typename Record>
-void mend_time_unit(std::vector<Record>& records, Clock& clock, double slowest,
+void mend_time_unit(std::vector<Record>& records, Clock& clock, bool unit_given, double slowest,
                     const std::string& name, std::string_view sensor, Findings& findings) {
   const double step = usual_step(records);
   constexpr std::array kUnits = {"ms", "us", "ns"};
@@ -63,6 +63,11 @@ void mend_time_unit(std::vector<Record>& records, Clock& clock, double slowest,
   std::size_t unit = 0;
   for (; unit + 1 < kUnits.size() && step >= slowest * static_cast<double>(ticks); ++unit)
     ticks *= 1000;
+  if (unit_given) {
+    return findings.doubt(
+        fmt::format("{}: the rows are {:.6g} s apart in the given unit", name, step),
+        fmt::format("check --{}-time-unit", sensor));
+  }
   findings.mend(fmt::format("{}: the rows are {:.6g} apart, so the times are in {}, not seconds",
                             name, step, kUnits.at(unit)),
                 "converted them", fmt::format("give --{}-time-unit {}", sensor, kUnits.at(unit)));
@@ -159,10 +164,12 @@ void check_time_units(ImuLog& imu, GnssLog& gnss, Findings& findings) {
       usual_step(gnss.fixes) >= kSlowestFixStep && !is_date(start_of(gnss.fixes, gnss.clock));
   if (usual_step(imu.samples) >= kSlowestImuStep &&
       (fixes_in_doubt || duration_of(imu.samples) > kTooLong * duration_of(gnss.fixes))) {
-    mend_time_unit(imu.samples, imu.clock, kSlowestImuStep, name_of(imu), "imu", findings);
+    mend_time_unit(imu.samples, imu.clock, imu.layout.time_unit_given, kSlowestImuStep,
+                   name_of(imu), "imu", findings);
   }
   if (fixes_in_doubt && duration_of(gnss.fixes) > kTooLong * duration_of(imu.samples)) {
-    mend_time_unit(gnss.fixes, gnss.clock, kSlowestFixStep, name_of(gnss), "gnss", findings);
+    mend_time_unit(gnss.fixes, gnss.clock, gnss.layout.time_unit_given, kSlowestFixStep,
+                   name_of(gnss), "gnss", findings);
   }
   if (std::abs(start_of(imu.samples, imu.clock)) + std::abs(start_of(gnss.fixes, gnss.clock)) >
       kLatestStamp) {

@@ -122,7 +122,7 @@ LocalFixes to_local(const GnssLog& gnss, const SmoothOptions& options,
     if (!has_height(fixes.front())) origin.z() = height;
     out.frame.emplace(origin);
   }
-  std::size_t bare_positions = 0;
+  std::size_t bare_positions = 0, bare_places = 0;
   std::size_t bare_velocities = 0;
   std::size_t velocities = 0;
   out.fixes.reserve(fixes.size());
@@ -137,6 +137,7 @@ LocalFixes to_local(const GnssLog& gnss, const SmoothOptions& options,
     const Vector3d position(fix.position.x(), fix.position.y(), height);
     out.fixes.push_back(local_fix(fix, position, out.frame, options.gnss_sigma));
     bare_positions += lacks_sigma(fix.position_covariance);
+    bare_places += fix.position_covariance(0, 0) == 0 ? 1 : 0;
     bare_velocities += fix.velocity && lacks_sigma(fix.velocity_covariance);
     velocities += fix.velocity.has_value();
   }
@@ -150,10 +151,10 @@ LocalFixes to_local(const GnssLog& gnss, const SmoothOptions& options,
         kAssumedHeightSigma));
   }
   if (bare_positions > 0 && !options.gnss_sigma) {
-    warnings.push_back(fmt::format(
-        "{} of {} fixes have no position sigma. It was guessed from the fix type and HDOP{}. "
-        "Use --gnss-sigma to state it.",
-        bare_positions, fixes.size(), then));
+    warnings.push_back(
+        fmt::format("{} of {} fixes have no {} sigma. It was guessed from the fix type and HDOP{}. "
+                    "Use --gnss-sigma to state it.",
+                    bare_positions, fixes.size(), bare_places > 0 ? "position" : "height", then));
   }
   if (bare_positions == 0 && options.gnss_sigma) {
     warnings.emplace_back("--gnss-sigma has no effect, since every fix states its own sigma.");

@@ -155,6 +155,69 @@ void check_horizontal_velocity(GnssLog& gnss, Findings& findings) {
   if (findings.mend_inferred(cause, "swapped them back", kSwapRemedy)) swap_coordinates(gnss);
 }
 
+/// NMEA's ddmm.mmmm in degrees, or NaN if it has sixty minutes or more.
+double from_degrees_and_minutes(double packed) {
+  const double minutes = std::fmod(packed, 100);
+  return std::abs(minutes) < 60 ? std::trunc(packed / 100) + minutes / 60 : NAN;
+}
+
+/// A hundred is one degree in that form, so a track in metres is told from it by its extent.
+bool is_in_degrees_and_minutes(const GnssLog& gnss) {
+  constexpr double kFastest = 400 / 111e3;  // degrees a second, at 400 m/s
+  const auto unpacked = [](const GnssFix& fix) -> Eigen::Vector2d {
+    return fix.position.head<2>().unaryExpr(&from_degrees_and_minutes);
+  };
+  const auto in_range = [&](const GnssFix& fix) {
+    return std::abs(unpacked(fix).x()) <= 90 && std::abs(unpacked(fix).y()) <= 180;
+  };
+  const std::vector<GnssFix>& fixes = gnss.fixes;
+  const auto moves = survey(fixes.size() - 1, [&](std::size_t k) {
+    return (unpacked(fixes[k + 1]) - unpacked(fixes[k])).norm();
+  });
+  return std::ranges::all_of(fixes, in_range) &&
+         quantile(moves, 0.9) < kFastest * usual_step(fixes);
+}
+
+/// Coordinates in radians move too little for the velocities, which would pass for cm/s.
+void check_radians(GnssLog& gnss, Findings& findings) {
+  const auto in_range = [](const GnssFix& fix) {
+    return std::abs(fix.position.x()) <= 90 * kDegree &&
+           std::abs(fix.position.y()) <= 360 * kDegree;
+  };
+  if (!gnss.geodetic || !std::ranges::all_of(gnss.fixes, in_range)) return;
+  GnssLog converted = gnss;
+  for (GnssFix& fix : converted.fixes) fix.position.head<2>() /= kDegree;
+  const auto misfit = [](const GnssLog& log) {
+    return leg_misfit(legs_of(log), Eigen::Matrix3d::Identity(), false);
+  };
+  const Evidence evidence = evidence_for(misfit(converted), misfit(gnss), kSpeedFloor);
+  if (evidence.is_clear() && evidence.mean > 1 &&
+      findings.mend_inferred(
+          fmt::format("{}: by the velocities, latitude and longitude are in radians",
+                      name_of(gnss)),
+          "converted them", "save them in degrees"))
+    gnss = std::move(converted);
+}
+
+/// Some receivers give a bearing of zero for "not known", which makes every velocity point north.
+void drop_unknown_bearings(GnssLog& gnss, Findings& findings) {
+  const auto points_north = [](const GnssFix& fix) {
+    return !fix.velocity || (fix.velocity->x() == 0 && fix.velocity->y() >= 0);
+  };
+  if (findings.plain() || !std::ranges::all_of(gnss.fixes, points_north)) return;
+  const auto goes_elsewhere = [](const Leg& leg) {
+    const double speed = leg.stated.y();
+    return speed > 5 * kSpeedFloor && (leg.stated - leg.travelled).head<2>().norm() > speed / 2;
+  };
+  const std::vector<Leg> legs = legs_of(gnss);
+  if (10 * std::ranges::count_if(legs, goes_elsewhere) <= std::ssize(legs)) return;
+  findings.note(fmt::format(
+      "{}: the bearing is always zero, which is taken as not known, so the velocities were left "
+      "out.",
+      name_of(gnss)));
+  for (GnssFix& fix : gnss.fixes) fix.velocity.reset();
+}
+
 }  // namespace
 
 void require_usable(const GnssLog& gnss) {
@@ -192,6 +255,14 @@ void check_coordinates(GnssLog& gnss, Findings& findings) {
   }
   if (outside == gnss.fixes.end()) return;
   const Eigen::Vector3d position = outside->position;
+  if (first_outside(1) != gnss.fixes.end() && is_in_degrees_and_minutes(gnss)) {
+    findings.mend(fmt::format("{}: a latitude of {:.4f} is in degrees and minutes, as ddmm.mmmm",
+                              name_of(gnss), position.x()),
+                  "converted the coordinates", "save them as decimal degrees");
+    for (GnssFix& fix : gnss.fixes)
+      fix.position.head<2>() = fix.position.head<2>().unaryExpr(&from_degrees_and_minutes);
+    return;
+  }
   if (first_outside(1) != gnss.fixes.end()) {
     refuse(
         fmt::format("{}: fix {} has latitude {}, longitude {} and height {}, which is out of range",
@@ -207,6 +278,8 @@ void check_coordinates(GnssLog& gnss, Findings& findings) {
 }
 
 void check_velocities(GnssLog& gnss, Findings& findings) {
+  check_radians(gnss, findings);
+  drop_unknown_bearings(gnss, findings);
   check_horizontal_velocity(gnss, findings);
   const VelocityMistake down = {Eigen::Vector3d(1, 1, -1).asDiagonal(),
                                 "have z down, as in north-east-down", "vz=-vz"};

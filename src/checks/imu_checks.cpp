@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "checks/checks.h"
+#include "checks/dead_axes.h"
 #include "sensors/constants.h"
 #include "sensors/increments.h"
 #include "sensors/statistics.h"
@@ -15,7 +16,8 @@ namespace {
 
 constexpr double kLargestReading = 1e7;  // in any unit, raw counts included
 constexpr double kFastestGyro = 35;      // rad/s; the widest usual range, 2000 deg/s
-constexpr double kVibrationTime = 0.2;   // s
+constexpr double kMilliG = kStandardGravity / 1000;
+constexpr double kVibrationTime = 0.2;  // s
 
 // The sizes of a sensor's readings, each averaged over a moment so that vibration drops out.
 std::vector<double> smoothed_sizes(const ImuLog& imu, Eigen::Vector3d ImuSample::*sensor) {
@@ -29,23 +31,36 @@ std::vector<double> smoothed_sizes(const ImuLog& imu, Eigen::Vector3d ImuSample:
   });
 }
 
-[[noreturn]] void refuse_large_accel(const std::string& cause, double gravities) {
-  if (gravities > 0.8 * kStandardGravity && gravities < 1.5 * kStandardGravity) {
-    refuse(cause + ": values in m/s2 have been taken for g", "give --accel-unit m/s2");
-  }
-  refuse(cause + ": it may be in mg, ft/s2 or raw counts",
-         "give the unit in the header or a map, as in --imu-columns "
-         "'ax[mg]=ax,ay[mg]=ay,az[mg]=az', or scale the counts to m/s2");
+std::string scale_remedy(double factor) {
+  return fmt::format("give the size of its unit in m/s2 as --accel-scale, which is about {:.3g}",
+                     factor);
 }
 
-void check_accel(ImuLog& imu, double gravity, Findings& findings) {
+void check_accel(ImuLog& imu, double gravity, double stated_scale, Findings& findings) {
   const std::vector<double> sizes = smoothed_sizes(imu, &ImuSample::accel);
   const double size = median(sizes);
   if (size > 0.5 * gravity && size < 3 * gravity + kStandardGravity / 10) return;
   const std::string cause =
       fmt::format("{}: the accelerometer's usual reading is {:.3g}, where gravity is {:.3g} m/s2",
                   name_of(imu), size, gravity);
-  if (size > gravity) refuse_large_accel(cause, size / gravity);
+  const auto refuse_if_dead = [&] {
+    if (const std::vector<std::string> dead = dead_axes(imu); !dead.empty())
+      refuse(fmt::format("{}. {}", cause, dead.back()));
+  };
+  const std::string remedy = scale_remedy(stated_scale * gravity / size);
+  if (size > gravity) {
+    refuse_if_dead();
+    const double gravities = size / gravity / kStandardGravity;
+    if (gravities > 0.8 && gravities < 1.5)
+      refuse(cause + ": values in m/s2 have been taken for g", "give --accel-unit m/s2");
+    // Counts of 1/1024 g and cm/s2 are as near to mg as the calibration can make up for.
+    if (imu.accel_unit_given || std::abs(size / gravity * kMilliG - 1) > 0.08)
+      refuse(cause + ": it may be in mg, ft/s2 or raw counts", remedy);
+    findings.mend(cause + ", so it is in mg", "converted it to m/s2",
+                  fmt::format("give --accel-scale {:g}", kMilliG));
+    for (ImuSample& sample : imu.samples) sample.accel *= kMilliG;
+    return;
+  }
   // Gravity in another unit is steady. What is left after its removal comes and goes.
   const bool steady = quantile(sizes, 0.1) > 0.6 * size;
   const auto is_gravity_times = [&](double factor) {
@@ -60,6 +75,9 @@ void check_accel(ImuLog& imu, double gravity, Findings& findings) {
                   "divided both sensors by the time step", "give --imu-increments");
     increments_to_rates(imu);
   } else {
+    refuse_if_dead();
+    if (quantile(sizes, 0.1) > 0.8 * size && size > gravity / 20)
+      refuse(cause + ": it is steady, so its scale is wrong", remedy);
     refuse(cause + ": gravity seems to have been removed",
            "log the total acceleration instead of the linear, free or user acceleration, and check "
            "--accel-unit");
@@ -72,7 +90,8 @@ void check_gyro_range(ImuLog& imu, Findings& findings) {
   if (fast <= kFastestGyro) return;
   const std::string cause =
       fmt::format("{}: the gyro often reads {:.3g}, too much for rad/s", name_of(imu), fast);
-  if (fast * kDegree > kFastestGyro) refuse(cause + " or deg/s", "scale the raw counts to rad/s");
+  if (fast * kDegree > kFastestGyro)
+    refuse(cause + " or deg/s", "give the size of a raw count in rad/s as --gyro-scale");
   if (imu.gyro_unit_given) return findings.doubt(cause, "check --gyro-unit");
   findings.mend(cause + ", so it is in deg/s", "converted it to rad/s", "give --gyro-unit deg/s");
   for (ImuSample& sample : imu.samples) sample.gyro *= kDegree;
@@ -99,7 +118,7 @@ void require_usable(const ImuLog& imu) {
 void check_imu_units(ImuLog& imu, const SmoothOptions& options, Findings& findings) {
   // With next to no gravity, an accelerometer's readings have no known size.
   const double gravity = options.gravity.value_or(kStandardGravity);
-  if (gravity > 1) check_accel(imu, gravity, findings);
+  if (gravity > 1) check_accel(imu, gravity, options.calibration.accel_scale.value_or(1), findings);
   check_gyro_range(imu, findings);
 }
 

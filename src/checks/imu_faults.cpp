@@ -127,15 +127,26 @@ void add_plateaus(const Samples& samples, int channel, double sign, double extre
     return sign * (sensor == 0 ? samples[k].gyro : samples[k].accel)[channel % 3];
   };
   if (extreme < kSmallestRange[sensor]) return;
+  // Clipping takes the noise away, and the top of a noisy or a rounded peak keeps it.
+  const std::vector<double> changes =
+      survey(samples.size() - 1, [&](std::size_t k) { return std::abs(value(k + 1) - value(k)); });
+  const double noise = median(changes);
+  double resolution = HUGE_VAL;
+  for (const double change : changes)
+    resolution = change > 0 ? std::min(resolution, change) : resolution;
   std::vector<ImuFault> found;
   std::size_t clipped = 0;
   for (std::size_t first = kFlank, end = first; first < samples.size(); first = ++end) {
     bool flat = false;
+    double wiggle = 0;
     while (end < samples.size() && value(end) > 0.999 * extreme) {
       flat = flat || (end > first && value(end) == value(end - 1));
+      if (end > first) wiggle += std::abs(value(end) - value(end - 1));
       ++end;
     }
     if (end == first || end + kFlank > samples.size()) continue;
+    const double rise = extreme - std::min(value(first - kFlank), value(end + kFlank - 1));
+    if (wiggle > noise / 2 * static_cast<double>(end - first) || rise < 3.5 * resolution) continue;
     // What was cut off is taken as a parabola with the slope of the flanks.
     const double start = samples[first - 1].time;
     const double duration = samples[end].time - start;

@@ -7,11 +7,32 @@
 #include "checks/clocks.h"
 
 namespace certinav {
+namespace {
+
+void apply_stated_scales(ImuLog& imu, const CalibrationOptions& stated) {
+  imu.gyro_unit_given = imu.gyro_unit_given || stated.gyro_scale;
+  imu.accel_unit_given = imu.accel_unit_given || stated.accel_scale;
+  const double start = covered_span(imu.samples).start;
+  for (ImuSample& sample : imu.samples) {
+    sample.gyro *= stated.gyro_scale.value_or(1);
+    sample.accel *= stated.accel_scale.value_or(1);
+    if (stated.clock_scale) sample.time = start + *stated.clock_scale * (sample.time - start);
+  }
+}
+
+double total_size(const ImuLog& imu, Eigen::Vector3d ImuSample::*sensor) {
+  double sum = 1e-30;  // so that a sensor of zeros has a scale of one
+  for (const ImuSample& sample : imu.samples) sum += (sample.*sensor).lpNorm<1>();
+  return sum;
+}
+
+}  // namespace
 
 void mend_mistakes(ImuLog& imu, const SmoothOptions& options, std::vector<std::string>& warnings) {
   Findings findings(options.plain, warnings);
   require_usable(imu);
   require_running_clock(imu);
+  apply_stated_scales(imu, options.calibration);
   check_imu_units(imu, options, findings);
 }
 
@@ -24,8 +45,8 @@ void mend_mistakes(GnssLog& gnss, const SmoothOptions& options,
   check_velocities(gnss, findings);
 }
 
-double mend_mistakes(ImuLog& imu, GnssLog& gnss, const SmoothOptions& options,
-                     std::vector<std::string>& warnings) {
+Corrections mend_mistakes(ImuLog& imu, GnssLog& gnss, const SmoothOptions& options,
+                          std::vector<std::string>& warnings) {
   Findings findings(options.plain, warnings);
   for (std::string& warning : std::exchange(imu.warnings, {})) findings.note(std::move(warning));
   for (std::string& warning : std::exchange(gnss.warnings, {})) findings.note(std::move(warning));
@@ -33,6 +54,9 @@ double mend_mistakes(ImuLog& imu, GnssLog& gnss, const SmoothOptions& options,
   require_running_clock(imu);
   require_usable(gnss);
   require_running_clock(gnss);
+  const double gyro_as_read = total_size(imu, &ImuSample::gyro);
+  const double accel_as_read = total_size(imu, &ImuSample::accel);
+  apply_stated_scales(imu, options.calibration);
   check_time_units(imu, gnss, findings);
   check_imu_units(imu, options, findings);
   check_coordinates(gnss, findings);
@@ -50,7 +74,8 @@ double mend_mistakes(ImuLog& imu, GnssLog& gnss, const SmoothOptions& options,
   const double shift = imu_to_gnss(imu, gnss, mended);
   for (ImuSample& sample : imu.samples) sample.time += shift;
   imu.clock = gnss.clock;
-  return mended;
+  return {mended, total_size(imu, &ImuSample::gyro) / gyro_as_read,
+          total_size(imu, &ImuSample::accel) / accel_as_read};
 }
 
 }  // namespace certinav

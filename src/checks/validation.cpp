@@ -33,6 +33,9 @@ void validate(const SmoothOptions& options) {
   require_positive("--bias-blocks", options.bias.blocks);
   require_positive("--gnss-sigma", options.gnss_sigma);
   require_positive("--gravity", options.gravity);
+  require_positive("--gyro-scale", options.calibration.gyro_scale);
+  require_positive("--accel-scale", options.calibration.accel_scale);
+  require_positive("--clock-scale", options.calibration.clock_scale);
   require_finite("--bias-mean", options.bias.mean.allFinite());
   require_finite("--lever-arm", options.calibration.lever_arm.allFinite());
   require_finite("--time-offset", std::isfinite(options.calibration.time_offset.value_or(0)));

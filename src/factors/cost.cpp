@@ -17,13 +17,16 @@ void add_factor(const Factor& factor, EdgeSystem& system) {
   system.add_rows(jacobian.data(), factor.residual().data(), Factor::kRows);
 }
 
-double edge_cost(ImuModel model, const Edge& edge, const EdgePoint& point) {
-  const double imu = model == ImuModel::kBody ? BodyFactor(edge, point).residual().squaredNorm()
-                                              : WedgeFactor(edge, point).residual().squaredNorm();
+}  // namespace
+
+double edge_cost(const Problem& problem, const State& state, std::size_t k) {
+  const Edge& edge = problem.edges[k];
+  const EdgePoint point = edge_point(problem, state, k);
+  const double imu = problem.model == ImuModel::kBody
+                         ? BodyFactor(edge, point).residual().squaredNorm()
+                         : WedgeFactor(edge, point).residual().squaredNorm();
   return imu + linear_cost(edge.linear, point);
 }
-
-}  // namespace
 
 double bias_cost(const Problem& problem, const State& state) {
   double sum = problem.bias_weights.cwiseProduct(state.biases[0] - problem.bias_mean).squaredNorm();
@@ -36,9 +39,8 @@ double bias_cost(const Problem& problem, const State& state) {
 
 double cost(const Problem& problem, const State& state, int threads) {
   std::vector<double> costs(problem.edges.size());
-  parallel_batches(costs.size(), 16, threads, [&](std::size_t k) {
-    costs[k] = edge_cost(problem.model, problem.edges[k], edge_point(problem, state, k));
-  });
+  parallel_batches(costs.size(), 16, threads,
+                   [&](std::size_t k) { costs[k] = edge_cost(problem, state, k); });
   return std::accumulate(costs.begin(), costs.end(), bias_cost(problem, state));
 }
 

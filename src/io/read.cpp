@@ -57,6 +57,7 @@ GnssLog read_gnss_file(InputFile& file, const GnssReadOptions& options) {
   file.tally("with a speed of zero while the track moves, which is taken as no velocity", 0,
              drop_false_standstills(log));
   take_record(log, file);
+  log.layout.time_unit_given = options.table.time_unit.has_value();
   if (format != Format::kTable) apply_options(log, options);
   return log;
 }

@@ -89,6 +89,7 @@ ImuLog with_checked_options(const ImuReadOptions& options, const std::function<I
     throw InputError(fmt::format("--imu-rate is {}, but must be positive", *options.rate));
   }
   ImuLog log = read();
+  log.layout.time_unit_given = options.table.time_unit.has_value();
   log.gyro_unit_given = options.gyro_unit.has_value();
   log.accel_unit_given = options.accel_unit.has_value();
   return log;

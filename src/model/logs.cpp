@@ -58,6 +58,12 @@ void place_groups(const std::vector<ConstantGroup>& groups, Logs& logs) {
   }
 }
 
+Logs with_receiver(Logs logs) {
+  place_groups(imu_constants(*logs.gnss, logs.options), logs);
+  logs.add(make_gnss(logs.gnss, logs.options));
+  return logs;
+}
+
 }  // namespace
 
 int matrix_constant(int sensor, int row, int column) {
@@ -75,11 +81,16 @@ Logs make_logs(ImuLog imu, LocalFixes gnss, const SmoothOptions& options,
     gnss.fixes = with_flaws(without_stamp_jitter(std::move(gnss.fixes), warnings), gnss.rounding,
                             profile, options.calibration.time_offset.value_or(0));
   }
-  const auto fixes = std::make_shared<const LocalFixes>(std::move(gnss));
-  Logs logs{options, std::move(imu), std::move(profile), std::move(faults), fixes};
-  place_groups(imu_constants(*fixes, options), logs);
-  logs.add(make_gnss(fixes, options));
-  return logs;
+  return with_receiver({options, std::move(imu), std::move(profile), std::move(faults),
+                        std::make_shared<const LocalFixes>(std::move(gnss))});
+}
+
+Logs make_screened_logs(ImuLog imu, LocalFixes gnss, const SmoothOptions& options) {
+  std::vector<std::string> unread;
+  ImuProfile profile(imu, options.threads);
+  std::vector<ImuFault> faults = find_imu_faults(imu, options.threads, unread);
+  return with_receiver({options, std::move(imu), std::move(profile), std::move(faults),
+                        std::make_shared<const LocalFixes>(std::move(gnss))});
 }
 
 void Logs::add(std::shared_ptr<const SensorModel> sensor) {

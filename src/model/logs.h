@@ -76,6 +76,9 @@ struct Logs {
 Logs make_logs(ImuLog imu, LocalFixes gnss, const SmoothOptions& options,
                std::vector<std::string>& warnings);
 
+/// The same for fixes whose flaws are known already.
+Logs make_screened_logs(ImuLog imu, LocalFixes gnss, const SmoothOptions& options);
+
 /// What these constants do to the IMU's stamps and readings.
 ImuCorrection imu_correction(const Logs& logs, const Eigen::VectorXd& constants);
 

@@ -11,6 +11,7 @@
 #include "checks/mistakes.h"
 #include "checks/stamps.h"
 #include "checks/validation.h"
+#include "diagnosis/diagnose.h"
 #include "geometry/rotation.h"
 #include "initialisation/bias_search.h"
 #include "initialisation/first_guess.h"
@@ -144,6 +145,15 @@ void tune_and_search(EstimatedSession& session, const std::function<void(double)
   }
 }
 
+void correct(const Diagnosis& diagnosis, ImuLog& imu, GnssLog& gnss) {
+  for (ImuSample& sample : imu.samples) {
+    sample.time += diagnosis.shift;
+    sample.gyro *= diagnosis.gyro_scale;
+  }
+  if (!diagnosis.radians) return;
+  for (GnssFix& fix : gnss.fixes) fix.position.head<2>() /= kDegree;
+}
+
 }  // namespace
 
 CheckedLogs check_logs(ImuLog imu, GnssLog gnss, const SmoothOptions& options,
@@ -156,14 +166,23 @@ CheckedLogs check_logs(ImuLog imu, GnssLog gnss, const SmoothOptions& options,
                : static_cast<double>(imu.clock.epoch - gnss.clock.epoch) + imu.samples.front().time;
   };
   const double stamped = imu_start();
-  const double corrected = mend_mistakes(imu, gnss, options, warnings);
-  const auto aids =
-      std::make_shared<const Aids>(checked_aids(options, gnss, imu_start() - stamped, warnings));
+  Corrections corrections = mend_mistakes(imu, gnss, options, warnings);
+  const double moved = imu_start() - stamped;
+  Diagnosis diagnosis;
+  std::vector<StampStep> steps;
   if (options.plain) {
     require_ordered_stamps(imu, gnss);
   } else {
+    steps = stamp_steps(imu, gnss);
     repair_stamps(imu, gnss, warnings);
+    diagnosis = diagnose({imu, gnss, options, corrections, steps});
+    correct(diagnosis, imu, gnss);
+    corrections.offset += diagnosis.shift;
+    corrections.gyro_scale *= diagnosis.gyro_scale;
+    warnings.insert(warnings.end(), diagnosis.warnings.begin(), diagnosis.warnings.end());
   }
+  const auto aids =
+      std::make_shared<const Aids>(checked_aids(options, gnss, moved + diagnosis.shift, warnings));
   LocalFixes fixes = to_local(gnss, options, warnings);
   if (span != nullptr) keep_fixes_within(span_of(*span, imu.clock), fixes.fixes, warnings);
   if (options.initial) {
@@ -172,8 +191,14 @@ CheckedLogs check_logs(ImuLog imu, GnssLog gnss, const SmoothOptions& options,
       throw InputError(
           "the initial trajectory does not overlap the fixes in time; check its clock");
   }
-  return {split_into_sessions({std::move(imu), std::move(fixes), aids}, options, warnings),
-          corrected};
+  CheckedLogs out{split_into_sessions({std::move(imu), std::move(fixes), aids}, options, warnings),
+                  corrections.offset, std::move(diagnosis.doubts)};
+  if (options.plain || diagnosis.searched) return out;
+  out.look_for_mistakes = [gnss = std::move(gnss), &options, corrections,
+                           steps](const ImuLog& own) {
+    return diagnose({own, gnss, options, corrections, steps}, true).doubts;
+  };
+  return out;
 }
 
 EstimatedSession estimate_session(Session session, const SmoothOptions& options,

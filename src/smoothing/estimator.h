@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -14,6 +15,10 @@ namespace certinav {
 struct CheckedLogs {
   std::vector<Session> sessions;
   double corrected_offset = 0;  ///< s that a corrected clock mistake has added to the IMU's stamps
+  std::vector<std::string> doubts = {};
+  /// Tries every mistake on a session's IMU log, and returns the doubts. It is empty where that has
+  /// been done already.
+  std::function<std::vector<std::string>(const ImuLog&)> look_for_mistakes = {};
 };
 CheckedLogs check_logs(ImuLog imu, GnssLog gnss, const SmoothOptions& options,
                        std::vector<std::string>& warnings, const Trajectory* span = nullptr);

@@ -10,6 +10,7 @@
 #include "model/edge_rows.h"
 #include "sensors/statistics.h"
 #include "smoothing/assessment.h"
+#include "smoothing/doubts.h"
 #include "tuning/stated_noise.h"
 
 namespace certinav {
@@ -248,8 +249,6 @@ Fit assess_fit(const Model& model, const Solution& solution, std::vector<std::st
   const double freedom = degrees_of_freedom(model);
   Fit fit;
   fit.reduced_chi_square = solution.cost / freedom;
-  fit.doubts = doubted_series(model, errors);
-  fit.fits = fit.doubts.empty() && fit.reduced_chi_square < 2 + 4 * std::sqrt(2 / freedom);
   fit.noise = overall_densities(model);
   fit.fixes = fix_residuals(model, solution, errors);
   fit.aids = aid_residuals(model, errors);
@@ -258,6 +257,9 @@ Fit assess_fit(const Model& model, const Solution& solution, std::vector<std::st
   fit.rest =
       stretches_where(solution.layout(), [&](std::size_t k) { return model.rest(k).has_value(); });
   fit.vibration = vibration_of(model);
+  fit.doubts = doubted_series(model, errors);
+  std::ranges::move(doubts_of_residuals(model, fit, freedom), std::back_inserter(fit.doubts));
+  fit.fits = fit.doubts.empty();
   warn_of_unused(model, fit, warnings);
   return fit;
 }

@@ -13,6 +13,7 @@ namespace {
 constexpr double kDefaultReach = 0.01;  // rad/s
 /// m/s^2 for each rad/s of reach. At this ratio, the two biases leave like remainders.
 constexpr double kAccelReach = 5;
+constexpr double kPatienceInDoubt = 0.05;  // of the time limit
 
 /// One try at a proof of the exact cost.
 struct Rung {
@@ -51,10 +52,11 @@ std::vector<Rung> last_rungs(double wanted, Search search) {
 
 class Prover {
  public:
-  Prover(const Logs& logs, const Decisions& decisions, Solution estimate)
+  Prover(const Logs& logs, const Decisions& decisions, Solution estimate, bool doubted)
       : logs_(logs),
         decisions_(decisions),
-        certifier_(logs.options, estimate.layout().edges()),
+        certifier_(logs.options, estimate.layout().edges(), doubted ? kPatienceInDoubt : 1),
+        doubted_(doubted),
         exact_(!logs.options.plain && logs.options.model == ImuModel::kBody &&
                !logs.options.bias.fixed_nominal),
         wanted_(exact_ ? logs.options.certificate.reach.value_or(kDefaultReach) : 0),
@@ -129,6 +131,7 @@ class Prover {
   std::optional<Proven> climb(const std::vector<Rung>& rungs) {
     for (const Rung& rung : rungs) {
       if (certifier_.time_left() <= 0) break;
+      if (doubted_ && rung.search != Search::kQuick) continue;
       settle_on(rung.length);
       // Where no edges can be joined, two rungs may pose the same problem.
       if (std::exchange(last_tried_, std::pair(rung.reach, rung.search)) ==
@@ -161,6 +164,7 @@ class Prover {
   const Logs& logs_;
   const Decisions& decisions_;
   Certifier certifier_;
+  bool doubted_;
   bool exact_;     ///< the cost to prove is the exact one
   double wanted_;  ///< rad/s of reach
   Solution solution_;
@@ -185,8 +189,9 @@ std::vector<BiasRemainder> bias_remainders(const Logs& logs, const Solution& sol
   return out;
 }
 
-Proven settle_and_prove(const Logs& logs, const Decisions& decisions, Solution estimate) {
-  return Prover(logs, decisions, std::move(estimate)).run();
+Proven settle_and_prove(const Logs& logs, const Decisions& decisions, Solution estimate,
+                        bool doubted) {
+  return Prover(logs, decisions, std::move(estimate), doubted).run();
 }
 
 }  // namespace certinav

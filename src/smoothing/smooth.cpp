@@ -10,6 +10,7 @@
 #include "certificate/certificate_file.h"
 #include "sdp/dense.h"
 #include "smoothing/assessment.h"
+#include "smoothing/doubts.h"
 #include "smoothing/estimator.h"
 #include "smoothing/fit_report.h"
 #include "smoothing/given.h"
@@ -31,7 +32,21 @@ std::function<void()> heartbeat_of(const SmoothOptions& options, std::string_vie
   return [&options, stage] { options.progress(stage, 0); };
 }
 
-SessionResult conclude(EstimatedSession session, const Trajectory* given) {
+/// The mistakes that explain a strained fit, and then what the strain alone shows.
+std::vector<std::string> doubts_of(const EstimatedSession& session, const CheckedLogs& checked) {
+  const Solution& solution = session.estimate.solution;
+  const Strain strain =
+      strain_of({session.logs, session.estimate.decisions, solution.increments}, solution.state);
+  std::vector<std::string> out;
+  if (strain.notable && checked.look_for_mistakes)
+    out = checked.look_for_mistakes(session.logs.imu);
+  // A mistake that has been named strains the fit in many ways, whose remedies would mislead.
+  return out.empty() && checked.doubts.empty() ? strain.doubts : out;
+}
+
+SessionResult conclude(EstimatedSession session, const Trajectory* given,
+                       const CheckedLogs& checked) {
+  const std::vector<std::string> doubts = doubts_of(session, checked);
   Logs& logs = session.logs;
   const SmoothOptions& options = logs.options;
   const Decisions& decisions = session.estimate.decisions;
@@ -42,7 +57,8 @@ SessionResult conclude(EstimatedSession session, const Trajectory* given) {
   result.rival = session.rival;
 
   if (options.certificate.enabled) logs.heartbeat = heartbeat_of(options, "certifying");
-  Proven proven = settle_and_prove(logs, decisions, std::move(session.estimate.solution));
+  Proven proven = settle_and_prove(logs, decisions, std::move(session.estimate.solution),
+                                   !doubts.empty() || !checked.doubts.empty());
   result.certificate = proven.certificate;
   logs.heartbeat = heartbeat_of(options, "assessing");
   if (given != nullptr) {
@@ -61,6 +77,7 @@ SessionResult conclude(EstimatedSession session, const Trajectory* given) {
 
   const Model model{logs, decisions, solution.increments};
   result.fit = assess_fit(model, solution, result.warnings);
+  result.fit.doubts.insert(result.fit.doubts.begin(), doubts.begin(), doubts.end());
   AssessedTrajectory assessed = assess_trajectory(model, solution, session.contested);
   result.trajectory = std::move(assessed.trajectory);
   result.calibration = std::move(assessed.calibration);
@@ -131,13 +148,18 @@ SmoothResult run(ImuLog imu, GnssLog gnss, const SmoothOptions& options, const T
     std::optional<Interval> extent;
     if (given != nullptr) extent = span_of(*given, session.imu.clock);
     if (options.extend) extent = {-HUGE_VAL, HUGE_VAL};
-    SessionResult own = conclude(estimate_session(std::move(session), options, extent), given);
+    SessionResult own =
+        conclude(estimate_session(std::move(session), options, extent), given, checked);
     results.push_back(std::move(own.result));
     proofs.push_back(std::move(own.proof));
     scored_rows += own.scored_rows;
   }
   SmoothResult result = joined(std::move(results));
   result.warnings.insert(result.warnings.begin(), warnings.begin(), warnings.end());
+  std::vector<std::string>& doubts = result.fit.doubts;
+  doubts.insert(doubts.begin(), checked.doubts.begin(), checked.doubts.end());
+  result.fit.fits = doubts.empty();
+  result.heading_determined = result.heading_determined && result.fit.fits;
   Calibration& calibration = result.calibration;
   calibration.time_offset += checked.corrected_offset;
   if (calibration.time_offset_sigma)

@@ -123,13 +123,19 @@ Choice take_up_groups(const Logs& logs, const ConstantFits& fits, Choice choice)
 }
 
 /// About how fast a keyframe's attitude, velocity and position change, as a tangent vector.
-Vector9d keyframe_rates(const Solution& solution, std::size_t keyframe) {
+Vector9d keyframe_rates(const Logs& logs, const Solution& solution, std::size_t keyframe) {
   const std::vector<NavState>& states = solution.state.keyframes;
   const std::size_t before = keyframe == 0 ? 0 : keyframe - 1;
   const std::size_t after = std::min(keyframe + 1, states.size() - 1);
   const double span = solution.layout().times[after] - solution.layout().times[before];
+  // Keyframes are too far apart to show a fast spin, so the turn is the gyro's.
+  const std::vector<ImuSample>& samples = logs.imu.samples;
+  const ImuSample& sample = *std::ranges::lower_bound(
+      samples.begin(), samples.end() - 1,
+      solution.increments.correction.stamp(solution.layout().times[keyframe]), {},
+      &ImuSample::time);
   Vector9d out;
-  out << log_map(states[before].rotation.transpose() * states[after].rotation) / span,
+  out << sample.gyro - solution.state.biases[solution.layout().blocks[before]].head<3>(),
       (states[after].velocity - states[before].velocity) / span, states[keyframe].velocity;
   return out;
 }
@@ -140,7 +146,7 @@ void keep_at_gnss_times(const Model& model, const Solution& solution, ConstantFi
   const std::vector<double>& times = solution.layout().times;
   for (std::size_t k = 0; k < times.size() && responses[constant::kTimeOffset].size() > 0; ++k) {
     const Eigen::Index at = fits.equations().keyframe_offset(k);
-    const Vector9d rates = keyframe_rates(solution, k);
+    const Vector9d rates = keyframe_rates(model.logs, solution, k);
     responses[constant::kTimeOffset].segment<9>(at) += rates;
     responses[constant::kClockDrift].segment<9>(at) += (times[k] - model.logs.middle()) * rates;
   }
@@ -182,7 +188,9 @@ std::vector<std::string> notes_on(const Model& model, const ConstantFits& fits) 
     const VectorXd values = constants.values.segment(group.first, group.size());
     if (group.use == Use::kOnEvidence && constants.estimated[index] != 0)
       found += (found.empty() ? "" : "; ") + group.describe(values);
-    if (group.use != Use::kSuggested) continue;
+    if (group.use != Use::kSuggested || (constants.estimated[kOffsetGroup] != 0 &&
+                                         constants.values[constant::kTimeOffset] > kSmoothedLag))
+      continue;
     const ConstantFit with = fits.fit(with_group(constants.estimated, index));
     const VectorXd change = with.step.segment(group.first, group.size());
     if (with.evidence > evidence + 2 * kClearEvidence && change.norm() > kNotable * group.sigma)

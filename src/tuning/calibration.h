@@ -9,6 +9,10 @@
 
 namespace certinav {
 
+/// Fixes that are later than this, in s, were smoothed by their receiver, which cuts corners as a
+/// lever arm does.
+constexpr double kSmoothedLag = 0.5;
+
 struct CalibrationStep {
   Constants constants;
   double length = 0;  ///< in sigmas

@@ -330,9 +330,9 @@ Likelihood likelihood_of(const Model& model, const Problem& problem, const State
   NoiseSums sums(each.col(0));
   add_walks(problem, equations.moved(state, step), walk_variances, sums);
 
-  Likelihood out{equations.cost() + step.dot(equations.gradient()) + equations.log_determinant() +
-                     sums.log_determinant(),
-                 Eigen::ArrayXd(count), Eigen::ArrayXd(count)};
+  const double least_cost = equations.cost() + step.dot(equations.gradient());
+  Likelihood out{least_cost + equations.log_determinant() + sums.log_determinant(),
+                 Eigen::ArrayXd(count), Eigen::ArrayXd(count), least_cost};
   for (int index = 0; index < count; ++index) {
     const double freedom = sums.at(index, NoiseSums::kFreedom);
     const double misfit = sums.at(index, NoiseSums::kMisfit);

@@ -42,6 +42,7 @@ struct Likelihood {
   /// slow^2 / correlation_time, and the root of that rate at a fixed sigma.
   Eigen::ArrayXd gradient;
   Eigen::ArrayXd curvature;  ///< rough, and on the high side
+  double least_cost = 0;     ///< the first term of the deviance
 };
 
 /// For the model's `problem`, linearised at the state.

@@ -55,7 +55,7 @@ class Mistakes : public ::testing::Test {
     for (GnssFix& fix : gnss.fixes) std::swap(fix.position.x(), fix.position.y());
   }
 
-  double check() { return mend_mistakes(imu, gnss, options, warnings); }
+  double check() { return mend_mistakes(imu, gnss, options, warnings).offset; }
 
   // Checks, and expects a warning and the good logs back.
   void expect_mended(const std::string& part, double seconds = 0) {
@@ -264,6 +264,7 @@ TEST_F(Mistakes, NoneIsFoundInARecording) {
   for (const auto& [folder, imu_name, gnss_name] : recordings) {
     imu = read_imu(shared_file("data") / folder / imu_name);
     gnss = read_gnss(shared_file("data") / folder / gnss_name);
+    gnss.warnings.clear();  // the reader's, such as of heights above sea level
     EXPECT_EQ(check(), 0) << folder;
     EXPECT_EQ(warnings, std::vector<std::string>()) << folder;
   }

@@ -19,6 +19,7 @@ struct FileLayout {
   /// For a log whose clock counts from the logger's start, where the file also has dates: the UTC
   /// time, in s from 1970, at which that clock read zero.
   std::optional<double> boot_time = {};
+  bool time_unit_given = false;  ///< by the user, so a check may doubt it but not change it
 };
 
 }  // namespace certinav

@@ -29,6 +29,12 @@ struct CalibrationOptions {
   std::optional<double> time_offset;
   Eigen::Vector3d lever_arm = Eigen::Vector3d::Zero();  ///< the antenna in IMU axes, m
   bool estimate_lever_arm = false;
+  /// What to multiply a sensor's readings by, such as the size of one raw count. A sensor that has
+  /// one is never converted from another unit.
+  std::optional<double> gyro_scale = {};
+  std::optional<double> accel_scale = {};
+  /// What to multiply the time since the IMU's first sample by, if its clock has a wrong rate.
+  std::optional<double> clock_scale = {};
 };
 
 struct CertificateOptions {

@@ -1,0 +1,130 @@
+#include "smoothing/doubts.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "sensors/statistics.h"
+
+namespace certinav {
+namespace {
+
+constexpr std::array kSensors = {"gyro", "accelerometer"};
+constexpr std::array kOptions = {"gyro", "accel"};
+
+/// Whether a figure is past its limit. A third of the limit is notable.
+bool exceeds(double figure, double limit, Strain& strain) {
+  strain.notable = strain.notable || figure > limit / 3;
+  return figure > limit;
+}
+
+void doubt_scales(const Model& model, Strain& out) {
+  constexpr double kLargestError = 0.12;  // data sheets allow 3 %, and 5 % between axes
+  const ImuCorrection correction = imu_correction(model.logs, model.decisions.constants.values);
+  for (const int sensor : {kGyro, kAccel}) {
+    const double error = correction.matrices[sensor].cwiseAbs().maxCoeff();
+    if (!exceeds(error, kLargestError, out)) continue;
+    out.doubts.push_back(fmt::format(
+        "The fit needs scale or alignment errors of {:.0f} % in the {}. Check its range, which "
+        "--{}-scale corrects, and the order of its axes.",
+        100 * error, kSensors[sensor], kOptions[sensor]));
+  }
+}
+
+void doubt_biases(const Model& model, const State& state, Strain& out) {
+  constexpr double kFarthest = 10;  // prior sigmas; phones reach five in the accelerometer
+  constexpr std::array kUnits = {"rad/s", "m/s^2"};
+  const BiasOptions& prior = model.logs.options.bias;
+  const BiasOptions usual;
+  const std::array sigmas = {std::max(prior.gyro_sigma, usual.gyro_sigma),
+                             std::max(prior.accel_sigma, usual.accel_sigma)};
+  for (const int sensor : {kGyro, kAccel}) {
+    double largest = 0;
+    for (const Bias& bias : state.biases)
+      largest = std::max(largest, (bias - prior.mean).segment<3>(3 * sensor).norm());
+    if (!exceeds(largest, kFarthest * sigmas[sensor], out)) continue;
+    out.doubts.push_back(fmt::format(
+        "The fit needs a bias of {:.2g} {} in the {}. Check its unit, scale and signs; if the bias "
+        "is real, give a larger --{}-bias-sigma.",
+        largest, kUnits[sensor], kSensors[sensor], kOptions[sensor]));
+  }
+}
+
+/// A fit that finds no use for the gyro calls its signal noise. An accelerometer that shakes can be
+/// sound and yet of little use, so it is not judged that way.
+void doubt_unexplained_turns(const Model& model, Strain& out) {
+  constexpr double kLargestShare = 0.05;  // of the rate, over a second; real logs stay under 0.005
+  const double share = model.noise.imu[kGyro].motion;
+  if (!exceeds(share, kLargestShare, out)) return;
+  out.doubts.push_back(fmt::format(
+      "The fit treats {:.0f} % of each turn as the gyro's noise. Check that both logs are of the "
+      "same run, that the IMU is fast enough for the motion, and that the receiver does not smooth "
+      "its fixes.",
+      100 * share));
+}
+
+/// A fit can also put the blame on the receiver, as a slow error far beyond its stated sigma.
+void doubt_distance(const Model& model, const State& state, Strain& out) {
+  constexpr double kFarthest = 10;     // m; the usual error of a phone in a city is less
+  constexpr double kMostSigmas = 4.5;  // an honest receiver's usual distance is 1.2 sigmas
+  const std::vector<double>& times = model.increments.layout.times;
+  std::vector<double> distances, sigmas;
+  for (std::size_t k = 0; k < times.size(); ++k) {
+    const Fix& fix = model.logs.gnss->sound_fix_near(times[k]);
+    if (std::abs(fix.time - times[k]) > 1e-3) continue;
+    distances.push_back((fix.position.value - state.keyframes[k].position).head<2>().norm());
+    sigmas.push_back(fix.position.sigma(0));
+  }
+  const double arm = model.decisions.constants.values.segment<3>(constant::kImuCount).norm();
+  const double rounding = model.logs.gnss->rounding.head<2>().norm();
+  const double distance = median(distances), sigma = median(sigmas);
+  if (!exceeds(distance - arm - rounding, std::max(kFarthest, kMostSigmas * sigma), out)) return;
+  out.doubts.push_back(fmt::format(
+      "The trajectory is usually {:.0f} m from the fixes, whose sigma is {:.2g} m. Check that both "
+      "logs are of the same run; if the fixes are that poor, say so in their sigmas.",
+      distance, sigma));
+}
+
+void doubt_rejections(const Model& model, const Fit& fit, std::vector<std::string>& out) {
+  constexpr double kMost = 0.5;  // past which the rejected fixes may be the right ones
+  const auto used = std::span(model.logs.fixes())
+                        .subspan(model.increments.first_records[0].front(), fit.fixes.size());
+  const auto frozen = std::ranges::count(used, Flaw::kFrozen, &Fix::flaw);
+  const auto rejected = std::ranges::count_if(fit.fixes, &FixResidual::rejected) - frozen;
+  const auto judged = std::ssize(used) - frozen;
+  if (static_cast<double>(rejected) <= kMost * static_cast<double>(judged)) return;
+  out.push_back(fmt::format(
+      "{} of {} fixes disagree with the IMU. Look at the residuals in the report, and check that "
+      "both logs are of the same run and on one clock.",
+      rejected, judged));
+}
+
+}  // namespace
+
+Strain strain_of(const Model& model, const State& state) {
+  Strain out;
+  if (model.logs.options.plain) return out;
+  doubt_unexplained_turns(model, out);
+  doubt_distance(model, state, out);
+  doubt_scales(model, out);
+  doubt_biases(model, state, out);
+  return out;
+}
+
+std::vector<std::string> doubts_of_residuals(const Model& model, const Fit& fit, double freedom) {
+  std::vector<std::string> out;
+  doubt_rejections(model, fit, out);
+  // Twice the expected cost, and four of its sigmas more.
+  if (!(fit.reduced_chi_square < 2 + 4 * std::sqrt(2 / freedom))) {
+    out.push_back(fmt::format(
+        "The errors are {:.3g} times what the noise allows. Check the units and clocks with "
+        "`certinav inspect`, try --lever-arm auto, and leave out noise figures so that they are "
+        "fitted.",
+        std::sqrt(fit.reduced_chi_square)));
+  }
+  return out;
+}
+
+}  // namespace certinav
