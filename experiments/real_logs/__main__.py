@@ -6,10 +6,10 @@ from pathlib import Path
 
 from experiments.common.programs import Record, shared_path
 from experiments.common.results import Results, experiment_parser
-from experiments.real_logs import against_gtsam, simulated, whole, withheld
+from experiments.real_logs import against_gtsam, aids, halves, simulated, whole, withheld
 from experiments.real_logs.recordings import RECORDINGS
 
-TABLES = ("recordings", "withheld", "gtsam", "faults", "sigmas", "grades")
+TABLES = ("recordings", "withheld", "halves", "aids", "gtsam", "faults", "sigmas", "grades")
 CONSISTENCY_LOGS = 12
 
 
@@ -25,8 +25,14 @@ def _plan(table: str, shared: Path | None) -> tuple[Callable[..., Record], list[
     if table == "grades":
         return simulated.by_grade, [{"grade": grade} for grade in simulated.GRADES]
     names = [name for name in RECORDINGS if shared]
-    if table == "withheld":
-        return withheld.solve, [{"shared": str(shared), "recording": name} for name in names]
+    if table == "aids":
+        return aids.solve, [
+            {"shared": str(shared), "question": q} for q in aids.QUESTIONS if shared
+        ]
+    if table in ("withheld", "halves"):
+        return withheld.solve if table == "withheld" else halves.solve, [
+            {"shared": str(shared), "recording": name} for name in names
+        ]
     if table == "gtsam":
         names = [name for name in names if name.startswith(("EuRoC", "RTK drive"))]
     solve = against_gtsam.solve if table == "gtsam" else whole.solve

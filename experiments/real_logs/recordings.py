@@ -50,13 +50,13 @@ def earth_centred(geodetic: Array) -> Array:
     return np.column_stack([ring * np.cos(lon), ring * np.sin(lon), axial])
 
 
-def _to_level(origin: Array) -> Rotation:
+def to_level(origin: Array) -> Rotation:
     return Rotation.from_euler("ZX", [90 + origin[1], 90 - origin[0]], degrees=True).inv()
 
 
 def local_positions(centred: Array, origin: Array) -> Array:
     """East, north and up from a geodetic origin."""
-    return np.asarray(_to_level(origin).apply(centred - earth_centred(origin[None])))
+    return np.asarray(to_level(origin).apply(centred - earth_centred(origin[None])))
 
 
 def _euroc(name: str, shared: Path) -> Log:
@@ -124,7 +124,7 @@ def _comma(shared: Path) -> Log:
     fixes = read_columns(folder / "gnss_ublox.csv", "t,lat_deg,lon_deg,alt")
     pose = read_columns(folder / "pose.csv", "t,qx,qy,qz,qw,vx,vy,vz,x,y,z")
     origin = fixes[0, 1:]
-    level = _to_level(origin)
+    level = to_level(origin)
     attitude = level * Rotation.from_quat(pose[:, 1:5])
     position = local_positions(pose[:, 8:], origin)
     reference = Track(pose[:, 0], attitude, level.apply(pose[:, 5:8]), position)

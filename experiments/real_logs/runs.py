@@ -6,8 +6,9 @@ from pathlib import Path
 from resource import RUSAGE_CHILDREN, getrusage
 
 import numpy as np
-from scipy.spatial.transform import Slerp
+from scipy.spatial.transform import Rotation, Slerp
 
+from experiments.common.case import Case, simulated_case
 from experiments.common.programs import Options, Record, certinav
 from experiments.common.track import Array, Track, read_columns
 
@@ -58,6 +59,15 @@ def smooth(folder: Path, options: Options, times: Array | None = None) -> Run:
         out / ("trajectory.csv" if times is None else "resampled.csv"),
         _children_seconds() - before,
     )
+
+
+def random_case(folder: Path, seed: int, setting: Options) -> Case:
+    """A simulated log of two minutes, with a random mounting and gyro biases up to 0.1 rad/s."""
+    random = np.random.default_rng(seed)
+    bias = random.uniform(-1, 1, 6) * np.repeat([0.1, 0.2], 3)
+    mounting = Rotation.from_quat(random.normal(size=4)).as_euler("xyz", degrees=True)
+    drawn = {"seed": seed, "bias": tuple(bias), "mounting": tuple(mounting)}
+    return simulated_case(folder, {"duration": 120, **drawn, **setting}, {})
 
 
 def at_times(track: Track, times: Array) -> Track:

@@ -4,13 +4,11 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
-from experiments.common.case import Case, simulated_case
 from experiments.common.programs import Options, Record
 from experiments.common.track import read_columns
 from experiments.real_logs.recordings import earth_centred, local_positions
-from experiments.real_logs.runs import smooth
+from experiments.real_logs.runs import random_case, smooth
 
 GRADES = ("phone", "consumer", "industrial", "tactical", "navigation")
 LAG = 0.2  # s
@@ -26,19 +24,11 @@ SETTINGS: dict[str, Options] = {
 }
 
 
-def _case(folder: Path, seed: int, setting: Options) -> Case:
-    random = np.random.default_rng(seed)
-    bias = random.uniform(-1, 1, 6) * np.repeat([0.1, 0.2], 3)
-    mounting = Rotation.from_quat(random.normal(size=4)).as_euler("xyz", degrees=True)
-    drawn = {"seed": seed, "bias": tuple(bias), "mounting": tuple(mounting)}
-    return simulated_case(folder, {"duration": 120, **drawn, **setting}, {})
-
-
 def with_faults(folder: Path, scenario: str, seed: int, lever_arm: str) -> Record:
     """Six outliers, an outage, an IMU gap, a lag and a lever arm that is given or estimated."""
     faults = {"outliers": 6, "outage": (100, 115), "imu_gap": (60.2, 61.5), "time_offset": LAG}
     setting = {"scenario": scenario, "duration": 180, "lever_arm": LEVER_ARM, **faults}
-    case = _case(folder, seed, setting)
+    case = random_case(folder, seed, setting)
     run = smooth(
         folder, {**case.options, "lever_arm": "auto" if lever_arm == "auto" else LEVER_ARM}
     )
@@ -61,7 +51,7 @@ def with_faults(folder: Path, scenario: str, seed: int, lever_arm: str) -> Recor
 def consistency(folder: Path, setting: str, logs: int) -> Record:
     ratios = []
     for seed in range(1, logs + 1):
-        case = _case(folder, seed, SETTINGS[setting])
+        case = random_case(folder, seed, SETTINGS[setting])
         run = smooth(folder, {**case.options, "no_certificate": True})
         if "origin" in SETTINGS[setting]:
             # The result's frame is at its first fix, and the truth's at the start.
@@ -83,7 +73,7 @@ def by_grade(folder: Path, grade: str) -> Record:
         "Rest": {"scenario": "rest", "duration": 30},
     }
     for seed, (name, setting) in enumerate(settings.items(), 1):
-        case = _case(folder, seed, {"duration": 90, "grade": grade, **setting})
+        case = random_case(folder, seed, {"duration": 90, "grade": grade, **setting})
         run = smooth(folder, case.options)
         determined = run.summary["heading_determined"]
         error = f"{run.track.attitude_error(case.truth):.2g} deg" if determined else "no heading"

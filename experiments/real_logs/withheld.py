@@ -4,11 +4,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from experiments.common.programs import Options, Record
 from experiments.common.track import Array, read_columns
 from experiments.real_logs.recordings import RECORDINGS, Log, earth_centred, local_positions
-from experiments.real_logs.runs import smooth
+from experiments.real_logs.runs import Run, smooth
 
 LENGTHS = (10, 30, 60)  # s
 KEPT = 45  # s of fixes between two stretches
@@ -22,6 +23,7 @@ FIXED_SIGMA = 0.03  # m; where most fixes are this good, the others are no judge
 class Score:
     errors: Array  # a row for each withheld fix: east, north and up, m
     sigmas: Array  # of those errors, the fix's own included
+    run: Run
 
     @property
     def horizontal(self) -> Array:
@@ -33,7 +35,7 @@ class Score:
         return float(np.mean(np.abs(self.errors) > 3 * self.sigmas))
 
 
-def _withheld(log: Log, length: float) -> Array:
+def _withheld(log: Log, length: float) -> NDArray[np.bool_]:
     time = log.fixes[:, 0]
     start, end = max(time[0], log.imu[0, 0]), min(time[-1], log.imu[-1, 0])
     count = int((end - start - 2 * MARGIN + KEPT) // (length + KEPT))
@@ -68,7 +70,7 @@ def score(
     if reference and log.reference:
         track = log.reference
         theirs = np.column_stack([np.interp(fixes[:, 0], track.time, x) for x in track.position.T])
-    return Score(ours - theirs, np.hypot(read_columns(run.file, "sx,sy,sz"), sigmas))
+    return Score(ours - theirs, np.hypot(read_columns(run.file, "sx,sy,sz"), sigmas), run)
 
 
 def solve(folder: Path, shared: str, recording: str) -> Record:
