@@ -50,6 +50,10 @@ Trajectory reference_from_fixes(const GnssLog& fixes, const GnssLog& gnss) {
     state.position << fix.position.head<2>(), has_height(fix) ? fix.position.z() : stand_in;
     if (reference.has_velocity) state.velocity = fix.velocity.value_or(state.velocity);
     if (!fixes.geodetic) continue;
+    if (std::abs(state.position.x()) > 90) {
+      throw InputError(
+          fmt::format("{}: the latitude at time {} is beyond 90 degrees", fixes.source, fix.time));
+    }
     if (!frame) reference.origin = frame.emplace(state.position).origin();
     state.velocity = frame->level_axes(state.position) * state.velocity;
     state.position = frame->to_local(state.position);

@@ -4,6 +4,7 @@
 
 #include <Eigen/Geometry>
 #include <algorithm>
+#include <cmath>
 
 #include "geometry/earth.h"
 #include "io/formats/fix_columns.h"
@@ -108,6 +109,9 @@ Trajectory read_trajectory_table(InputFile& file) {
     if (!point.state.position.allFinite() || !point.state.velocity.allFinite()) {
       throw BadRow("a position or velocity is missing or NaN");
     }
+    if (position.geodetic() && std::abs(point.state.position.x()) > 90) {
+      throw BadRow("the latitude is beyond 90 degrees");
+    }
     point.bias.head<3>() = read_triple(table, gyro_bias);
     point.bias.tail<3>() = read_triple(table, accel_bias);
     point.position_sigma = read_triple(table, sigmas[0]);
@@ -115,7 +119,11 @@ Trajectory read_trajectory_table(InputFile& file) {
     point.attitude_sigma = read_triple(table, sigmas[2]);
     if (!trajectory.origin && !position.geodetic() && geodetic.geodetic()) {
       const auto place = geodetic.read();
-      if (place && !place->hasNaN()) trajectory.origin = origin_of(*place, point.state.position);
+      if (place && !place->hasNaN()) {
+        const Eigen::Vector3d origin = origin_of(*place, point.state.position);
+        if (!origin.allFinite()) throw BadRow("the latitude and the height are not on the Earth");
+        trajectory.origin = origin;
+      }
     }
     point.time = time.read();
     trajectory.points.push_back(point);

@@ -36,6 +36,15 @@ TEST(TrajectoryFile, FindsTheOriginOfItsLocalFrame) {
   EXPECT_TRUE(is_near(trajectory.origin.value(), 48, 11, 500, 1e-6));
 }
 
+TEST(TrajectoryFile, RefusesALatitudeThatIsNotOnTheEarth) {
+  const ScratchFolder folder;
+  for (const char* text :
+       {"time,qw,qx,qy,qz,lat,lon,height\n0,1,0,0,0,4008,11,500\n",
+        "time,x,y,z,qw,qx,qy,qz,lat,lon,height\n0,1,2,3,1,0,0,0,4008,11,500\n"}) {
+    EXPECT_REFUSAL(read_trajectory(folder.write("poses", text)), "line 2: the latitude");
+  }
+}
+
 TEST(NoiseFile, ReadsKalibrAndImuUtils) {
   const ScratchFolder folder;
   const ImuNoise kalibr =
