@@ -13,6 +13,7 @@ from experiments.real_logs.recordings import RECORDINGS, Log
 from experiments.real_logs.runs import Run, at_times, smooth
 
 OUTAGE = 60  # s
+TIME_LIMIT = 30  # s for each proof
 
 
 def _status(run: Run) -> str:
@@ -65,7 +66,9 @@ def _compare(
     log, data = RECORDINGS[recording](shared), shared / "data" / name
     options = {aid: "car" if aid == "vehicle" else data / f"{aid}.csv" for aid in aids.split()}
     without, _ = measure(folder, log, {"no_certificate": True}, data)
-    aided, run = measure(folder, log, {**options, "no_certificate": False}, data)
+    aided, run = measure(
+        folder, log, {**options, "no_certificate": False, "time_limit": TIME_LIMIT}, data
+    )
     return {
         "Aids": aids.replace(" ", ", "),
         "Without": without,

@@ -50,7 +50,8 @@ void check_aid(AidLog& log, const char* name, const GnssLog& gnss, double imu_sh
                        log.source, &sample - log.samples.data() + 1));
   }
   std::ranges::stable_sort(log.samples, {}, &AidSample::time);
-  log.samples.erase(std::ranges::unique(log.samples, {}, &AidSample::time).begin(),
+  const auto same_time = [](const AidSample& a, const AidSample& b) { return a.time == b.time; };
+  log.samples.erase(std::unique(log.samples.begin(), log.samples.end(), same_time),
                     log.samples.end());
   if (log.samples.size() < 2)
     refuse(fmt::format("{}: at least two samples are needed", log.source));

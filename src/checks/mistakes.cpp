@@ -64,7 +64,9 @@ Corrections mend_mistakes(ImuLog& imu, GnssLog& gnss, const SmoothOptions& optio
   match_clocks(imu, gnss, options, findings);
   // A frozen position is no motion to match.
   GnssLog moving = gnss;
-  const auto repeats = std::ranges::unique(moving.fixes, {}, &GnssFix::position).begin();
+  const auto repeats =
+      std::unique(moving.fixes.begin(), moving.fixes.end(),
+                  [](const GnssFix& a, const GnssFix& b) { return a.position == b.position; });
   if (!options.plain && repeats - moving.fixes.begin() > 2) {
     moving.fixes.erase(repeats, moving.fixes.end());
   } else {

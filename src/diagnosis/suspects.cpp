@@ -197,9 +197,9 @@ void add_shifts(const CheckedPair& logs, std::vector<Mistake>& out) {
   for (const ClockMistake& usual : usual_clock_mistakes(logs.imu, logs.gnss, offset)) {
     const auto is_near = [&](double shift) { return std::abs(shift - usual.seconds) < 2; };
     if (usual.zone != 0 && std::ranges::none_of(shifts, is_near)) continue;
-    const Charge charge{"the IMU's clock is " + usual.cause,
-                        fmt::format("give --time-offset={:.12g}", so_far + usual.seconds),
-                        fmt::format("added {} s to its times", usual.seconds)};
+    Charge charge{"the IMU's clock is " + usual.cause,
+                  fmt::format("give --time-offset={:.12g}", so_far + usual.seconds),
+                  fmt::format("added {} s to its times", usual.seconds)};
     out.push_back({Part::kClock,
                    undo,
                    [charge](double, const Trial&) { return charge; },
@@ -246,7 +246,7 @@ Mistake wrong_clock_rate(const CheckedPair& logs) {
 Mistake clock_step(const CheckedPair& logs, const StampStep& step) {
   const double added = step.of_imu ? -step.size : step.size;
   const double offset = step.of_imu ? 0 : logs.options.calibration.time_offset.value_or(0);
-  const Charge charge{
+  Charge charge{
       fmt::format("the {} clock steps {} by {:.3g} s at {:.3f} s", step.of_imu ? "IMU's" : "fixes'",
                   step.size > 0 ? "forward" : "back", std::abs(step.size),
                   static_cast<double>(logs.gnss.clock.epoch) + step.time),

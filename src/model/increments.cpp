@@ -41,7 +41,8 @@ std::vector<std::pair<double, bool>> reading_times(const Logs& logs, const Incre
   std::ranges::sort(out, [](const auto& a, const auto& b) {
     return a.first < b.first || (a.first == b.first && a.second && !b.second);
   });
-  out.erase(std::ranges::unique(out, {}, &std::pair<double, bool>::first).begin(), out.end());
+  const auto same_time = [](const auto& a, const auto& b) { return a.first == b.first; };
+  out.erase(std::unique(out.begin(), out.end(), same_time), out.end());
   return out;
 }
 

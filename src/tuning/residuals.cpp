@@ -154,7 +154,7 @@ class NoiseSums {
   static constexpr int kFreedom = 0, kMisfit = 1, kCurvature = 2, kKinds = 3;
 
   /// The last of the numbers is a sum of log determinants.
-  explicit NoiseSums(Eigen::Ref<Eigen::VectorXd> numbers) : numbers_(numbers) {}
+  explicit NoiseSums(const Eigen::Ref<Eigen::VectorXd>& numbers) : numbers_(numbers) {}
 
   /// `share` is half the derivative of the disturbance's variance.
   void add(int index, double share, double information, double square) {
