@@ -277,6 +277,10 @@ std::vector<Mistake> mistakes_of_size(const CheckedPair& logs) {
   add_gyro_scales(logs, out);
   add_accel_scale(logs, out);
   add_coordinates(logs, out);
+  for (const StampStep& step : logs.steps) {
+    out.push_back(clock_step(logs, step));
+    out.back().suggested = step.of_imu || step.size < 0;
+  }
   return out;
 }
 
@@ -304,7 +308,6 @@ std::vector<Mistake> mistakes_of_axes(const CheckedPair& logs) {
 std::vector<Mistake> mistakes_of_clocks(const CheckedPair& logs) {
   std::vector<Mistake> out = {wrong_clock_rate(logs)};
   add_shifts(logs, out);
-  for (const StampStep& step : logs.steps) out.push_back(clock_step(logs, step));
   return out;
 }
 

@@ -55,7 +55,8 @@ struct CheckedPair {
   std::vector<StampStep> steps;
 };
 
-/// Of the IMU's units and scales, the coordinates, and the lever arm. They are quick to list.
+/// Of the IMU's units and scales, the coordinates, the lever arm and the steps of the stamps. They
+/// are quick to list.
 std::vector<Mistake> mistakes_of_size(const CheckedPair& logs);
 std::vector<Mistake> mistakes_of_axes(const CheckedPair& logs);
 std::vector<Mistake> mistakes_of_clocks(const CheckedPair& logs);

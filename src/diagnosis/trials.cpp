@@ -118,14 +118,15 @@ Trial fit_logs(const Logs& logs, const Undoing& undoing, Care care, bool searche
   solution.state = first_guess(model(), solution);
   solution = solve(logs, decisions, std::move(solution), Effort::kBrief);
   if (care == Care::kQuick) return scored(model(), solution);
+  // Constants that are fitted at a wrong minimum would hide the right one.
+  if (scored(model(), solution).misfit > kGoodFit)
+    solution = search_gyro_bias(logs, decisions, std::move(solution)).best;
   for (int count = 0; count < kMostSteps; ++count) {
     CalibrationStep step = step_constants(model(), solution, TakeUp::kLags);
     decisions.constants = std::move(step.constants);
     solution = solve(logs, decisions, std::move(solution), Effort::kBrief);
     if (step.length < kShortStep) break;
   }
-  if (Trial trial = scored(model(), solution); trial.misfit < kGoodFit) return trial;
-  solution = search_gyro_bias(logs, decisions, std::move(solution)).best;
   return scored(model(), solution);
 }
 
@@ -199,6 +200,14 @@ Trial Trials::fit(const Undoing& undoing, Care care) const {
   out.deviance /= fixes;
   out.time_offset /= fixes;
   out.lever_arm /= fixes;
+  // Each excerpt has its own time offset, which must not absorb a step between two of them.
+  constexpr double kOffsetSigma = 0.15, kDriftSigma = 3e-4;  // s, and s/s
+  const double span = excerpts_.back().fixes.back().time - excerpts_.front().fixes.front().time;
+  for (const std::optional<Trial>& own : each) {
+    if (!own) continue;
+    const double stray = (own->time_offset - out.time_offset) / (kOffsetSigma + kDriftSigma * span);
+    out.deviance += stray * stray / fixes;
+  }
   return out;
 }
 
