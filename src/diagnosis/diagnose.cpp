@@ -260,10 +260,8 @@ Diagnosis diagnose(const CheckedPair& logs, bool strained) {
     named.push_back(ranked.front().mistake->part);
     convict(ranked, !strained, search, out);
   }
-  if (out.searched && is_unexplained(trial, search, trials)) {
-    // What is left unexplained makes a guess of each mistake that was named.
-    out.doubts.insert(out.doubts.begin(), unexplained(logs.imu, trial.misfit));
-  }
+  if (out.searched && is_unexplained(trial, search, trials))
+    out.unexplained = unexplained(logs.imu, trial.misfit);
   return out;
 }
 

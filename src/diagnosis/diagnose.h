@@ -16,7 +16,10 @@ struct Diagnosis {
   bool radians = false;
   std::vector<std::string> warnings;  ///< one for each correction
   std::vector<std::string> doubts;    ///< of all else, the likeliest first
-  bool searched = false;              ///< there is no mistake left to try
+  /// The doubt that the excerpts do not fit, whatever is undone. A trial can end in a wrong
+  /// minimum, so this counts only if the full fit is strained too.
+  std::string unexplained;
+  bool searched = false;  ///< there is no mistake left to try
 };
 
 /// Where the full fit is `strained`, every mistake is tried however well the excerpts fit, and none

@@ -87,6 +87,18 @@ void doubt_distance(const Model& model, const State& state, Strain& out) {
       distance, sigma));
 }
 
+/// Whether the fit has set aside more of the fixes, or of the IMU's edges, than a city calls for.
+bool sets_much_aside(const Model& model) {
+  constexpr double kMuch = 1.0 / 6;
+  const std::vector<Inflation>& fixes = model.weights.series.front();
+  const auto outliers = std::ranges::count_if(fixes, &Inflation::outlier);
+  double shocks = 0;
+  for (std::size_t k = 0; k < model.edges(); ++k)
+    shocks += model.shock(k, kGyro) + model.shock(k, kAccel) > 0 ? 1 : 0;
+  return static_cast<double>(outliers) > kMuch * static_cast<double>(fixes.size()) ||
+         shocks > kMuch * static_cast<double>(model.edges());
+}
+
 void doubt_rejections(const Model& model, const Fit& fit, std::vector<std::string>& out) {
   constexpr double kMost = 0.5;  // past which the rejected fixes may be the right ones
   const auto used = std::span(model.logs.fixes())
@@ -106,6 +118,7 @@ void doubt_rejections(const Model& model, const Fit& fit, std::vector<std::strin
 Strain strain_of(const Model& model, const State& state) {
   Strain out;
   if (model.logs.options.plain) return out;
+  out.notable = sets_much_aside(model);
   doubt_unexplained_turns(model, out);
   doubt_distance(model, state, out);
   doubt_scales(model, out);

@@ -192,11 +192,13 @@ CheckedLogs check_logs(ImuLog imu, GnssLog gnss, const SmoothOptions& options,
           "the initial trajectory does not overlap the fixes in time; check its clock");
   }
   CheckedLogs out{split_into_sessions({std::move(imu), std::move(fixes), aids}, options, warnings),
-                  corrections.offset, std::move(diagnosis.doubts)};
+                  corrections.offset, std::move(diagnosis.doubts), diagnosis.unexplained};
   if (options.plain || diagnosis.searched) return out;
   out.look_for_mistakes = [gnss = std::move(gnss), &options, corrections,
                            steps](const ImuLog& own) {
-    return diagnose({own, gnss, options, corrections, steps}, true).doubts;
+    Diagnosis found = diagnose({own, gnss, options, corrections, steps}, true);
+    if (!found.unexplained.empty()) found.doubts.insert(found.doubts.begin(), found.unexplained);
+    return found.doubts;
   };
   return out;
 }

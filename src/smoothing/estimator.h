@@ -16,6 +16,7 @@ struct CheckedLogs {
   std::vector<Session> sessions;
   double corrected_offset = 0;  ///< s that a corrected clock mistake has added to the IMU's stamps
   std::vector<std::string> doubts = {};
+  std::string unexplained = {};  ///< as in `Diagnosis`
   /// Tries every mistake on a session's IMU log, and returns the doubts. It is empty where that has
   /// been done already.
   std::function<std::vector<std::string>(const ImuLog&)> look_for_mistakes = {};

@@ -40,6 +40,7 @@ std::vector<std::string> doubts_of(const EstimatedSession& session, const Checke
   std::vector<std::string> out;
   if (strain.notable && checked.look_for_mistakes)
     out = checked.look_for_mistakes(session.logs.imu);
+  if (strain.notable && !checked.unexplained.empty()) out.push_back(checked.unexplained);
   // A mistake that has been named strains the fit in many ways, whose remedies would mislead.
   return out.empty() && checked.doubts.empty() ? strain.doubts : out;
 }
