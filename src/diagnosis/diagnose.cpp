@@ -180,14 +180,16 @@ std::vector<Candidate> mistaken_coordinates(const std::vector<Mistake>& mistakes
     return search.score(trials.fit(undoing, Care::kCareful)) - search.score(heeded);
   };
   std::vector<Candidate> best;
-  std::optional<double> most;
+  double most = 0;
   for (const Mistake& mistake : mistakes) {
     if (mistake.part != Part::kCoordinates) continue;
-    if (!most) most = std::max(gain({}, as_given), 0.0) + 2 * kLeastGain;
     Undoing undoing;
     mistake.undo(undoing, 0);
     const Trial trial = trials.fit(undoing, Care::kCareful);
-    if (const double own = gain(undoing, trial); own > *most) {
+    // Sound velocities make the IMU gain under either reading, but then only one of them fits.
+    const bool fits_better = as_given.misfit > 2 * std::max(trial.misfit, kSuspectMisfit);
+    const double needed = 2 * kLeastGain + (fits_better ? 0 : std::max(gain({}, as_given), 0.0));
+    if (const double own = gain(undoing, trial); own > std::max(needed, most)) {
       most = own;
       best = {{&mistake, 0, trial}};
     }

@@ -225,7 +225,7 @@ Mistake wrong_clock_rate(const CheckedPair& logs) {
   const double duration = duration_of(logs.imu.samples);
   // Sensors that run at 104 or 102.4 Hz are sold as 100 Hz, and oscillators are 1 or 2 % off.
   std::vector<double> sizes = {std::log(duration_of(logs.gnss.fixes) / duration)};
-  for (const double ratio : {1.005, 1.01, 1.024, 1.04, 1.25, 2.0})
+  for (const double ratio : {1.005, 1.01, 1.024, 1.04})
     sizes.insert(sizes.end(), {std::log(ratio), -std::log(ratio)});
   return {Part::kClock,
           [](Undoing& undoing, double size) { undoing.clock_rate *= std::exp(size); },
