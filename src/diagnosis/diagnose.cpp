@@ -239,7 +239,8 @@ Diagnosis diagnose(const CheckedPair& logs, bool strained) {
     return out;
 
   Trial trial = trials.fit({}, Care::kCareful);
-  if (const auto found = mistaken_coordinates(mistakes, trial, search, trials); !found.empty()) {
+  const std::vector<Candidate> found = mistaken_coordinates(mistakes, trial, search, trials);
+  if (!found.empty()) {
     trial = found.front().trial;
     convict(found, !strained, search, out);
   }
@@ -262,8 +263,17 @@ Diagnosis diagnose(const CheckedPair& logs, bool strained) {
     named.push_back(ranked.front().mistake->part);
     convict(ranked, !strained, search, out);
   }
-  if (out.searched && is_unexplained(trial, search, trials))
-    out.unexplained = unexplained(logs.imu, trial.misfit);
+  if (!out.searched || !is_unexplained(trial, search, trials)) return out;
+  out.unexplained = unexplained(logs.imu, trial.misfit);
+  // On a straight road no unit shows the IMU's worth, but odd values confirm the misfit.
+  const auto odd = std::ranges::find(mistakes, Part::kCoordinates, &Mistake::part);
+  if (odd == mistakes.end() || !found.empty()) return out;
+  const Charge charge = odd->charge(0, trial);
+  out.doubts.insert(
+      out.doubts.begin(),
+      fmt::format(
+          "The IMU's motion does not match the fixes', whose values suggest that {}; if so, {}.",
+          charge.cause, charge.remedy));
   return out;
 }
 
