@@ -8,6 +8,7 @@
 #include "checks/checks.h"
 #include "checks/dead_axes.h"
 #include "sensors/constants.h"
+#include "sensors/excitation.h"
 #include "sensors/increments.h"
 #include "sensors/statistics.h"
 
@@ -19,25 +20,13 @@ constexpr double kFastestGyro = 35;      // rad/s; the widest usual range, 2000 
 constexpr double kMilliG = kStandardGravity / 1000;
 constexpr double kVibrationTime = 0.2;  // s
 
-// The sizes of a sensor's readings, each averaged over a moment so that vibration drops out.
-std::vector<double> smoothed_sizes(const ImuLog& imu, Eigen::Vector3d ImuSample::*sensor) {
-  const double most = std::min(200.0, static_cast<double>(imu.samples.size()));
-  const auto run =
-      static_cast<std::size_t>(std::clamp(kVibrationTime / usual_step(imu.samples), 1.0, most));
-  return survey(imu.samples.size() / run, [&](std::size_t block) {
-    Eigen::Vector3d sum = Eigen::Vector3d::Zero();
-    for (std::size_t k = 0; k < run; ++k) sum += imu.samples[block * run + k].*sensor;
-    return sum.norm() / static_cast<double>(run);
-  });
-}
-
 std::string scale_remedy(double factor) {
   return fmt::format("give the size of its unit in m/s2 as --accel-scale, which is about {:.3g}",
                      factor);
 }
 
 void check_accel(ImuLog& imu, double gravity, double stated_scale, Findings& findings) {
-  const std::vector<double> sizes = smoothed_sizes(imu, &ImuSample::accel);
+  const std::vector<double> sizes = smoothed_sizes(imu, &ImuSample::accel, kVibrationTime);
   const double size = median(sizes);
   if (size > 0.5 * gravity && size < 3 * gravity + kStandardGravity / 10) return;
   const std::string cause =
@@ -85,7 +74,7 @@ void check_accel(ImuLog& imu, double gravity, double stated_scale, Findings& fin
 }
 
 void check_gyro_range(ImuLog& imu, Findings& findings) {
-  const std::vector<double> sizes = smoothed_sizes(imu, &ImuSample::gyro);
+  const std::vector<double> sizes = smoothed_sizes(imu, &ImuSample::gyro, kVibrationTime);
   const double fast = quantile(sizes, 0.95);
   if (fast <= kFastestGyro) return;
   const std::string cause =

@@ -1,10 +1,12 @@
 #include "checks/mistakes.h"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "checks/checks.h"
 #include "checks/clocks.h"
+#include "sensors/statistics.h"
 
 namespace certinav {
 namespace {
@@ -12,6 +14,7 @@ namespace {
 void apply_stated_scales(ImuLog& imu, const CalibrationOptions& stated) {
   imu.gyro_unit_given = imu.gyro_unit_given || stated.gyro_scale;
   imu.accel_unit_given = imu.accel_unit_given || stated.accel_scale;
+  if (!stated.gyro_scale && !stated.accel_scale && !stated.clock_scale) return;
   const double start = covered_span(imu.samples).start;
   for (ImuSample& sample : imu.samples) {
     sample.gyro *= stated.gyro_scale.value_or(1);
@@ -20,10 +23,23 @@ void apply_stated_scales(ImuLog& imu, const CalibrationOptions& stated) {
   }
 }
 
+/// Over some thousands of samples. Its change shows what the checks have multiplied the readings
+/// by.
 double total_size(const ImuLog& imu, Eigen::Vector3d ImuSample::*sensor) {
-  double sum = 1e-30;  // so that a sensor of zeros has a scale of one
-  for (const ImuSample& sample : imu.samples) sum += (sample.*sensor).lpNorm<1>();
-  return sum;
+  const std::vector<double> sizes = survey(
+      imu.samples.size(), [&](std::size_t k) { return (imu.samples[k].*sensor).lpNorm<1>(); });
+  return std::accumulate(sizes.begin(), sizes.end(),
+                         1e-30);  // a sensor of zeros has a scale of one
+}
+
+/// A frozen position is no motion to match.
+GnssLog without_repeats(const GnssLog& gnss) {
+  GnssLog moving = gnss;
+  moving.fixes.erase(
+      std::unique(moving.fixes.begin(), moving.fixes.end(),
+                  [](const GnssFix& a, const GnssFix& b) { return a.position == b.position; }),
+      moving.fixes.end());
+  return moving.fixes.size() > 2 ? moving : gnss;
 }
 
 }  // namespace
@@ -62,17 +78,8 @@ Corrections mend_mistakes(ImuLog& imu, GnssLog& gnss, const SmoothOptions& optio
   check_coordinates(gnss, findings);
   check_velocities(gnss, findings);
   match_clocks(imu, gnss, options, findings);
-  // A frozen position is no motion to match.
-  GnssLog moving = gnss;
-  const auto repeats =
-      std::unique(moving.fixes.begin(), moving.fixes.end(),
-                  [](const GnssFix& a, const GnssFix& b) { return a.position == b.position; });
-  if (!options.plain && repeats - moving.fixes.begin() > 2) {
-    moving.fixes.erase(repeats, moving.fixes.end());
-  } else {
-    moving = gnss;
-  }
-  const double mended = check_motion(imu, moving, options, findings);
+  const double mended =
+      check_motion(imu, options.plain ? gnss : without_repeats(gnss), options, findings);
   const double shift = imu_to_gnss(imu, gnss, mended);
   for (ImuSample& sample : imu.samples) sample.time += shift;
   imu.clock = gnss.clock;

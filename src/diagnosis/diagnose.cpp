@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 #include <iterator>
+#include <map>
+#include <optional>
 #include <span>
 
 #include "checks/dead_axes.h"
@@ -40,12 +42,27 @@ struct Candidate {
   Trial trial = {};
 };
 
+Undoing with_vague_imu(Undoing undoing) {
+  undoing.vague_imu = true;
+  return undoing;
+}
+
 class Search {
  public:
   Search(const Trials& trials, const SmoothOptions& options) : trials_(trials), options_(options) {}
 
   const Undoing& undoing() const { return undoing_; }
-  void accept(const Candidate& candidate) { candidate.mistake->undo(undoing_, candidate.size); }
+  void accept(const Candidate& candidate) {
+    candidate.mistake->undo(undoing_, candidate.size);
+    vague_ = {};
+  }
+
+  /// The mistakes undone so far, with an IMU that says little of the motion.
+  const Trial& vague(Care care) const {
+    std::optional<Trial>& known = vague_[care];
+    if (!known) known = trials_.fit(with_vague_imu(undoing_), care);
+    return *known;
+  }
 
   /// Lower is likelier.
   double score(const Trial& trial) const {
@@ -56,10 +73,8 @@ class Search {
   /// Of a trial of the mistakes undone so far. Coarse fixes fit almost anything, but they still
   /// prefer a vague IMU to a wrong one.
   bool is_suspect(const Trial& trial) const {
-    Undoing vague = undoing_;
-    vague.vague_imu = true;
     return trial.misfit > kSuspectMisfit || trial.bias_cost > kSuspectBias ||
-           score(trials_.fit(vague, Care::kQuick)) < score(trial) - kAsLikely / 2;
+           score(vague(Care::kQuick)) < score(trial) - kAsLikely / 2;
   }
 
   /// The few likeliest, fitted with care, and the best first.
@@ -69,6 +84,7 @@ class Search {
     for (const Mistake& mistake : mistakes) {
       for (const double size : mistake.sizes) all.push_back({&mistake, size});
     }
+    drop_hopeless(all);
     fit_and_sort(all, Care::kQuick);
     std::vector<Candidate> best;
     for (const Candidate& one : all) {
@@ -92,6 +108,25 @@ class Search {
     std::ranges::stable_sort(candidates, {}, [&](const Candidate& one) { return score(one); });
   }
 
+  /// Those that make a glimpse of the logs fit far worse. That holds against a mistake only if it
+  /// is the same all along the logs.
+  void drop_hopeless(std::vector<Candidate>& candidates) const {
+    constexpr std::size_t kMany = 10;
+    constexpr double kFarWorse = 1.5;  // of deviance, for each fix
+    if (candidates.size() < kMany) return;
+    const double limit = trials_.fit(undoing_, Care::kGlimpse).deviance + kFarWorse;
+    parallel_for(candidates.size(), options_.threads, [&](std::size_t k) {
+      Undoing undoing = undoing_;
+      candidates[k].mistake->undo(undoing, candidates[k].size);
+      const bool steady = undoing.clock_rate == undoing_.clock_rate &&
+                          undoing.step == undoing_.step && !undoing.long_lever_arm;
+      if (steady) candidates[k].trial = trials_.fit(undoing, Care::kGlimpse);
+    });
+    std::erase_if(candidates, [&](const Candidate& one) {
+      return std::isfinite(one.trial.deviance) && one.trial.deviance > limit;
+    });
+  }
+
   /// By bisection around the size.
   Candidate refined(Candidate best) const {
     constexpr int kHalvings = 4;
@@ -108,27 +143,28 @@ class Search {
   const Trials& trials_;
   const SmoothOptions& options_;
   Undoing undoing_;
+  mutable std::map<Care, std::optional<Trial>> vague_;
 };
 
 /// Whether undoing the mistake does more than to hide the IMU, or to soak up a receiver's errors.
 bool is_believable(const Candidate& one, const Trial& before, const Search& search,
                    const Trials& trials, const SmoothOptions& options) {
-  constexpr double kLongArm = 3;  // m; a shorter one is a warning of the full fit
+  constexpr double kLongArm = 3;      // m; a shorter one is a warning of the full fit
+  constexpr double kLongestArm = 40;  // m; a longer one is soaking up a glitch of the receiver
   const double gain = search.score(before) - search.score(one);
   const auto fixes = static_cast<double>(trials.fixes());
   if (!(gain > kLeastGain + kLeastGainAFix * fixes) || std::abs(one.size) < one.mistake->least_size)
     return false;
   if (one.mistake->part == Part::kLeverArm) {
-    return (one.trial.lever_arm - options.calibration.lever_arm).norm() > kLongArm &&
+    const double length = (one.trial.lever_arm - options.calibration.lever_arm).norm();
+    return length > kLongArm && length < kLongestArm &&
            std::abs(one.trial.time_offset) < kSmoothedLag;
   }
-  Undoing undoing = search.undoing();
-  undoing.vague_imu = true;
   // A mistake in the accelerometer's size leaves any other in place, so it need not win outright.
   if (one.mistake->part != Part::kAccel &&
-      search.score(one) > search.score(trials.fit(undoing, Care::kCareful)))
+      search.score(one) > search.score(search.vague(Care::kCareful)))
     return false;
-  undoing = search.undoing();
+  Undoing undoing = search.undoing();
   one.mistake->undo(undoing, one.size);
   if (undoing.gyro.norm() >= search.undoing().gyro.norm() || before.bias_cost > kSuspectBias)
     return true;
@@ -162,12 +198,10 @@ std::string unexplained(const ImuLog& imu, double misfit) {
           : "");
 }
 
-bool is_unexplained(const Trial& trial, const Search& search, const Trials& trials) {
+bool is_unexplained(const Trial& trial, const Search& search) {
   if (!std::isfinite(trial.misfit) || trial.misfit < kSuspectMisfit) return false;
-  Undoing vague = search.undoing();
-  vague.vague_imu = true;
   return trial.misfit > kUnexplainedMisfit ||
-         trial.deviance - trials.fit(vague, Care::kQuick).deviance > kUselessImu;
+         trial.deviance - search.vague(Care::kQuick).deviance > kUselessImu;
 }
 
 /// Coordinates in another unit are other data, whose likelihoods cannot be compared. What can be is
@@ -175,9 +209,8 @@ bool is_unexplained(const Trial& trial, const Search& search, const Trials& tria
 std::vector<Candidate> mistaken_coordinates(const std::vector<Mistake>& mistakes,
                                             const Trial& as_given, const Search& search,
                                             const Trials& trials) {
-  const auto gain = [&](Undoing undoing, const Trial& heeded) {
-    undoing.vague_imu = true;
-    return search.score(trials.fit(undoing, Care::kCareful)) - search.score(heeded);
+  const auto gain = [&](const Trial& vague, const Trial& heeded) {
+    return search.score(vague) - search.score(heeded);
   };
   std::vector<Candidate> best;
   double most = 0;
@@ -188,8 +221,11 @@ std::vector<Candidate> mistaken_coordinates(const std::vector<Mistake>& mistakes
     const Trial trial = trials.fit(undoing, Care::kCareful);
     // Sound velocities make the IMU gain under either reading, but then only one of them fits.
     const bool fits_better = as_given.misfit > 2 * std::max(trial.misfit, kSuspectMisfit);
-    const double needed = 2 * kLeastGain + (fits_better ? 0 : std::max(gain({}, as_given), 0.0));
-    if (const double own = gain(undoing, trial); own > std::max(needed, most)) {
+    const double needed =
+        2 * kLeastGain +
+        (fits_better ? 0 : std::max(gain(search.vague(Care::kCareful), as_given), 0.0));
+    if (const double own = gain(trials.fit(with_vague_imu(undoing), Care::kCareful), trial);
+        own > std::max(needed, most)) {
       most = own;
       best = {{&mistake, 0, trial}};
     }
@@ -263,7 +299,7 @@ Diagnosis diagnose(const CheckedPair& logs, bool strained) {
     named.push_back(ranked.front().mistake->part);
     convict(ranked, !strained, search, out);
   }
-  if (!out.searched || !is_unexplained(trial, search, trials)) return out;
+  if (!out.searched || !is_unexplained(trial, search)) return out;
   out.unexplained = unexplained(logs.imu, trial.misfit);
   // On a straight road no unit shows the IMU's worth, but odd values confirm the misfit.
   const auto odd = std::ranges::find(mistakes, Part::kCoordinates, &Mistake::part);

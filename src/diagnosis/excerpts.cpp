@@ -103,6 +103,18 @@ std::vector<LocalFixes> choose_excerpts(const ImuLog& imu, const LocalFixes& gns
   return out;
 }
 
+LocalFixes liveliest_part(LocalFixes excerpt) {
+  std::vector<Fix>& fixes = excerpt.fixes;
+  const std::size_t count = std::min<std::size_t>(30, fixes.size());
+  const std::vector<double> sums = running_liveliness(fixes);
+  std::size_t best = 0;
+  for (std::size_t first = 1; first + count <= fixes.size(); ++first) {
+    if (sums[first + count] - sums[first] > sums[best + count] - sums[best]) best = first;
+  }
+  fixes = {fixes.begin() + best, fixes.begin() + best + count};
+  return excerpt;
+}
+
 LocalFixes undone(LocalFixes excerpt, const Undoing& undoing) {
   // In m and m/s: about what a small lever arm or time offset does, which is no mistake.
   constexpr double kLeastSigma = 0.1;

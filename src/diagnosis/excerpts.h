@@ -23,4 +23,7 @@ LocalFixes undone(LocalFixes excerpt, const Undoing& undoing);
 /// The samples between two times with the mistakes undone, averaged down to about 50 Hz.
 ImuLog undone(const ImuLog& imu, const Undoing& undoing, double start, double end);
 
+/// About half a minute of an excerpt.
+LocalFixes liveliest_part(LocalFixes excerpt);
+
 }  // namespace certinav

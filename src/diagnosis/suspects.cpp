@@ -10,6 +10,7 @@
 #include "checks/suspects.h"
 #include "geometry/earth.h"
 #include "sensors/constants.h"
+#include "sensors/excitation.h"
 #include "sensors/statistics.h"
 
 namespace certinav {
@@ -30,18 +31,8 @@ Mistake fixed(Part part, std::function<void(Undoing&)> undo, Charge charge) {
 }
 
 double usual_size(const ImuLog& imu, Vector3d ImuSample::*sensor, double share) {
-  // Means over half a second, so that vibration drops out.
-  const auto run = static_cast<std::size_t>(
-      std::clamp(0.5 / usual_step(imu.samples), 1.0, static_cast<double>(imu.samples.size())));
-  const std::size_t blocks = imu.samples.size() / run, stride = blocks / 2000 + 1;
-  return quantile(survey(blocks / stride,
-                         [&](std::size_t block) {
-                           Vector3d sum = Vector3d::Zero();
-                           for (std::size_t k = 0; k < run; ++k)
-                             sum += imu.samples[block * stride * run + k].*sensor;
-                           return sum.norm() / static_cast<double>(run);
-                         }),
-                  share);
+  constexpr double kAveraged = 0.5;  // s
+  return quantile(smoothed_sizes(imu, sensor, kAveraged), share);
 }
 
 void add_gyro_scales(const CheckedPair& logs, std::vector<Mistake>& out) {
@@ -244,6 +235,9 @@ Mistake wrong_clock_rate(const CheckedPair& logs) {
 
 /// Its size is one if the stamps before the step are the wrong ones, and zero otherwise.
 Mistake clock_step(const CheckedPair& logs, const StampStep& step) {
+  // Of deviance. Outages are everywhere, and at rest any stretch of the IMU's log may fit a little
+  // better.
+  constexpr double kLikeAnOutage = 5 * kFreeSize;
   const double added = step.of_imu ? -step.size : step.size;
   const double offset = step.of_imu ? 0 : logs.options.calibration.time_offset.value_or(0);
   Charge charge{
@@ -260,7 +254,7 @@ Mistake clock_step(const CheckedPair& logs, const StampStep& step) {
           [charge](double, const Trial&) { return charge; },
           {0, 1},
           0,
-          kFreeSize};
+          !step.of_imu && step.size > 0 ? kLikeAnOutage : kFreeSize};
 }
 
 }  // namespace

@@ -117,7 +117,7 @@ Trial fit_logs(const Logs& logs, const Undoing& undoing, Care care, bool searche
   }
   solution.state = first_guess(model(), solution);
   solution = solve(logs, decisions, std::move(solution), Effort::kBrief);
-  if (care == Care::kQuick) return scored(model(), solution);
+  if (care != Care::kCareful) return scored(model(), solution);
   // Constants that are fitted at a wrong minimum would hide the right one.
   if (scored(model(), solution).misfit > kGoodFit)
     solution = search_gyro_bias(logs, decisions, std::move(solution)).best;
@@ -170,6 +170,7 @@ Trials::Trials(const ImuLog& imu, const LocalFixes& gnss, const SmoothOptions& o
   options_.bias = {options.bias.mean, options.bias.gyro_sigma, options.bias.accel_sigma, {}};
   options_.calibration = options.calibration;
   options_.threads = options.threads;
+  if (!excerpts_.empty()) glimpse_ = liveliest_part(excerpts_[excerpts_.size() / 2]);
 }
 
 std::size_t Trials::fixes() const {
@@ -179,6 +180,8 @@ std::size_t Trials::fixes() const {
 }
 
 Trial Trials::fit(const Undoing& undoing, Care care) const {
+  if (care == Care::kGlimpse)
+    return fit_excerpt(imu_, glimpse_, options_, undoing, care).value_or(Trial());
   std::vector<std::optional<Trial>> each(excerpts_.size());
   parallel_for(each.size(), options_.threads, [&](std::size_t k) {
     each[k] = fit_excerpt(imu_, excerpts_[k], options_, undoing, care);
@@ -197,7 +200,17 @@ Trial Trials::fit(const Undoing& undoing, Care care) const {
     out.lever_arm += count * own->lever_arm;
   }
   if (2 * fixes <= static_cast<double>(this->fixes())) return {};
-  out.deviance /= fixes;
+  // An excerpt that the IMU no longer covers counts as it did, or losing a bad one would be a gain.
+  double scored = fixes;
+  for (std::size_t k = 0; k < each.size(); ++k) {
+    if (each[k]) continue;
+    const std::optional<Trial> given =
+        fit_excerpt(imu_, excerpts_[k], options_, {.vague_imu = undoing.vague_imu}, care);
+    if (!given || !std::isfinite(given->deviance)) continue;
+    scored += static_cast<double>(excerpts_[k].fixes.size());
+    out.deviance += static_cast<double>(excerpts_[k].fixes.size()) * given->deviance;
+  }
+  out.deviance /= scored;
   out.time_offset /= fixes;
   out.lever_arm /= fixes;
   // Each excerpt has its own time offset, which must not absorb a step between two of them.

@@ -9,8 +9,9 @@
 namespace certinav {
 
 enum class Care {
-  kQuick,   ///< a few steps from the first guess
-  kCareful  ///< with the lags and the lever arm estimated, and the gyro's bias searched for
+  kGlimpse,  ///< a quick fit of half a minute alone
+  kQuick,    ///< a few steps from the first guess
+  kCareful   ///< with the lags and the lever arm estimated, and the gyro's bias searched for
 };
 
 struct Trial {
@@ -38,6 +39,7 @@ class Trials {
   const ImuLog& imu_;
   SmoothOptions options_;
   std::vector<LocalFixes> excerpts_;
+  LocalFixes glimpse_;
 };
 
 }  // namespace certinav

@@ -76,4 +76,17 @@ Activity ImuProfile::during(double start, double end) const {
   return out;
 }
 
+std::vector<double> smoothed_sizes(const ImuLog& imu, Eigen::Vector3d ImuSample::*sensor,
+                                   double seconds) {
+  constexpr double kFastestImu = 1000;  // Hz; beyond this, the stamps may be in another unit
+  const double most = std::min(kFastestImu * seconds, static_cast<double>(imu.samples.size()));
+  const auto run =
+      static_cast<std::size_t>(std::clamp(seconds / usual_step(imu.samples), 1.0, most));
+  return survey(imu.samples.size() / run, [&](std::size_t block) {
+    Eigen::Vector3d sum = Eigen::Vector3d::Zero();
+    for (std::size_t k = 0; k < run; ++k) sum += imu.samples[block * run + k].*sensor;
+    return sum.norm() / static_cast<double>(run);
+  });
+}
+
 }  // namespace certinav

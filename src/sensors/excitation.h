@@ -53,4 +53,8 @@ class ImuProfile {
   std::array<double, 2> quiet_ = {0, 0};
 };
 
+/// The sizes of a sensor's readings, each averaged over `seconds` so that vibration drops out.
+std::vector<double> smoothed_sizes(const ImuLog& imu, Eigen::Vector3d ImuSample::*sensor,
+                                   double seconds);
+
 }  // namespace certinav
