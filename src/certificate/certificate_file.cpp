@@ -126,7 +126,9 @@ void read_edge(RecordReader& reader, CertificateFile& file) {
     throw std::runtime_error("bias_block is out of order");
   }
   const int usual = body_velocity_column(file.problem.slow_states);
-  const int columns = usual + (record.value("body_velocity", false) ? 3 : 0);
+  const int columns = usual + (record.value("first_body_velocity", false) ? 6
+                               : record.value("body_velocity", false)     ? 3
+                                                                          : 0);
   Eigen::MatrixXd linear(record.at("linear").size() / columns, columns);
   reader("linear", linear);
   edge.linear = linear;
@@ -144,7 +146,10 @@ void read_edge(RecordReader& reader, CertificateFile& file) {
 std::optional<Softening> read_softening(const Json& header, ImuModel model) {
   if (!header.contains("proof_reach")) return std::nullopt;
   const Json& reach = header.at("proof_reach");
-  Softening out{{reach.at("gyro_bias"), reach.at("accel_bias")}, header.at("softening_share"), {}};
+  Softening out{{reach.at("gyro_bias"), reach.at("accel_bias")},
+                header.at("softening_share"),
+                {},
+                header.value("confined", false)};
   const bool none = out.reach.gyro_bias == 0 && out.reach.accel_bias == 0;
   if (!none && !(out.reach.gyro_bias > 0 && out.reach.accel_bias > 0 && out.share > 0 &&
                  out.share < 1 && model == ImuModel::kBody)) {
@@ -211,6 +216,7 @@ void write_session(std::ostream& out, const CertificateFile& file, std::size_t s
     record["proof_reach"] = {{"gyro_bias", softening->reach.gyro_bias},
                              {"accel_bias", softening->reach.accel_bias}};
     record["softening_share"] = softening->share;
+    record["confined"] = softening->confined;
   }
   const auto is_plain = [](const Edge& edge) { return edge.linear.cols() == column::kCount; };
   // What needs nothing new stays readable by every release.
@@ -239,8 +245,9 @@ void write_session(std::ostream& out, const CertificateFile& file, std::size_t s
     record["bias_block"] = problem.edges[k].bias_block;
     visit_edge(problem.edges[k], put);
     put("linear", problem.edges[k].linear);
-    if (problem.edges[k].linear.cols() > body_velocity_column(problem.slow_states))
-      record["body_velocity"] = true;
+    const int velocities = body_velocities(problem.edges[k].linear.cols(), problem.slow_states);
+    if (velocities > 0) record["body_velocity"] = true;
+    if (velocities > 1) record["first_body_velocity"] = true;
     if (softening && has_reach(file)) visit_remainder(softening->remainders[k], put);
     put("multipliers", k < multipliers.size() ? multipliers[k] : Eigen::VectorXd());
     end_line();

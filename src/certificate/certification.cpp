@@ -27,11 +27,11 @@ std::string describe_stretches(const Problem& problem, const std::vector<sdp::St
 
 }  // namespace
 
-Certifier::Certifier(const SmoothOptions& options, std::size_t intervals, double share)
+Certifier::Certifier(const SmoothOptions& options, std::size_t intervals)
     : options_(options),
       // Enough for several full solves of a short log, and one of the hard stretches of a long one.
-      time_limit_(share * options.certificate.time_limit.value_or(
-                              300 + 0.25 * static_cast<double>(intervals))) {}
+      time_limit_(
+          options.certificate.time_limit.value_or(300 + 0.25 * static_cast<double>(intervals))) {}
 
 double Certifier::time_left() const {
   return time_limit_ -
@@ -40,6 +40,7 @@ double Certifier::time_left() const {
 
 ProofOptions Certifier::proof_options() const {
   ProofOptions out{.relaxation = {options_.constraints},
+                   .efforts = {},
                    .threads = options_.threads,
                    .time_limit = time_left(),
                    .progress = {}};
@@ -50,18 +51,20 @@ ProofOptions Certifier::proof_options() const {
 }
 
 Attempt Certifier::with_reach(const Problem& problem, const State& state,
-                              const Softening& softening, Search search) const {
+                              const Softening& softening, sdp::Efforts efforts) const {
   ProofOptions options = proof_options();
   options.relaxation.softening = &softening;
-  options.search_only = search != Search::kFullSolve;
-  options.quick_only = search == Search::kQuick;
+  options.efforts = efforts;
   Attempt out{{}, prove(problem, state, options)};
   out.certificate = judge(cost(problem, state), out.proof.lower_bound);
   return out;
 }
 
-Attempt Certifier::as_linearised(const Problem& problem, const State& state) const {
-  Attempt out{{}, prove(problem, state, proof_options())};
+Attempt Certifier::as_linearised(const Problem& problem, const State& state,
+                                 sdp::Efforts efforts) const {
+  ProofOptions options = proof_options();
+  options.efforts = efforts;
+  Attempt out{{}, prove(problem, state, options)};
   out.certificate = judge(cost(problem, state), out.proof.lower_bound);
   out.certificate.timed_out = out.certificate.status != Status::kCertified && out.proof.timed_out;
   return out;
@@ -74,7 +77,7 @@ std::string Certifier::weaker_statement(const Problem& problem, const State& sta
        {std::pair{Hold::kGyroBias, "gyro"}, {Hold::kBothBiases, "gyro and accelerometer"}}) {
     ProofOptions held = proof_options();
     held.relaxation.hold = hold;
-    held.search_only = true;
+    held.efforts.last = sdp::Effort::kThorough;
     // Without a bias, the wedge model's identities repeat one another.
     if (problem.model != ImuModel::kBody || held.time_limit <= 0) break;
     if (closes_gap(failed.certificate.cost, prove(problem, state, held).lower_bound)) {

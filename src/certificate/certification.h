@@ -8,9 +8,6 @@
 
 namespace certinav {
 
-/// How far to go in seeking multipliers. Each includes the ones before it.
-enum class Search { kQuick, kThorough, kFullSolve };
-
 struct Attempt {
   Certificate certificate;
   Proof proof;
@@ -21,19 +18,17 @@ struct Attempt {
 /// Attempts to prove a settled state the global optimum, all within one time limit.
 class Certifier {
  public:
-  /// The default limit grows with the number of `intervals` in the trajectory. It takes no more
-  /// than a `share` of the limit.
-  Certifier(const SmoothOptions& options, std::size_t intervals, double share = 1);
+  /// The default limit grows with the number of `intervals` in the trajectory.
+  Certifier(const SmoothOptions& options, std::size_t intervals);
 
   double time_left() const;  ///< s
 
   /// For the exact cost, within the softening's reach.
   Attempt with_reach(const Problem& problem, const State& state, const Softening& softening,
-                     Search search) const;
+                     sdp::Efforts efforts) const;
 
-  /// For the cost as it is linearised in the bias. Where the search fails, it solves the
-  /// relaxation.
-  Attempt as_linearised(const Problem& problem, const State& state) const;
+  /// For the cost as it is linearised in the bias.
+  Attempt as_linearised(const Problem& problem, const State& state, sdp::Efforts efforts) const;
 
   /// The strongest statement short of a certificate that can be proven in the time left.
   std::string weaker_statement(const Problem& problem, const State& state,

@@ -32,9 +32,7 @@ Proof prove(const Problem& problem, const State& centre, const ProofOptions& opt
   const Relaxation relaxation(problem, centre, options.relaxation);
   Proof proof;
   sdp::BoundOptions wanted;
-  wanted.search = !options.full_solve;
-  wanted.solve = !options.search_only;
-  wanted.thorough = !options.quick_only;
+  wanted.efforts = options.efforts;
   wanted.threads = options.threads;
   wanted.progress = options.progress;
   wanted.expired = [&] {

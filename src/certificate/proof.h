@@ -13,6 +13,7 @@
 #include "certinav/smoothing/result.h"
 #include "factors/problem.h"
 #include "sdp/sdpa.h"
+#include "sdp/search/effort.h"
 #include "sdp/stretch.h"
 
 namespace certinav {
@@ -31,10 +32,7 @@ using Multipliers = std::vector<Eigen::VectorXd>;
 
 struct ProofOptions {
   RelaxationOptions relaxation;
-  /// Solves the relaxation to its optimum even when a cheaper search would certify the centre.
-  bool full_solve = false;
-  bool search_only = false;  ///< gives up where that search fails
-  bool quick_only = false;   ///< and already where the quick search does
+  sdp::Efforts efforts;
   int threads = 1;
   double time_limit = std::numeric_limits<double>::infinity();  ///< s
   std::function<void(double share)> progress;                   ///< may throw to end the search

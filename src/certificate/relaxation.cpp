@@ -1,6 +1,8 @@
 #include "certificate/relaxation.h"
 
 #include <algorithm>
+#include <map>
+#include <mutex>
 #include <utility>
 
 #include "factors/linear.h"
@@ -20,19 +22,27 @@ int free_bias_count(RelaxationOptions::Hold hold) {
   return hold == RelaxationOptions::Hold::kGyroBias ? 3 : 0;
 }
 
-std::shared_ptr<const sdp::Identities> merged(const Lifting& lifting, const LiftedVector& lifted) {
+/// The identities of an edge's lifting with those of its lifted vectors.
+std::shared_ptr<const sdp::Identities> merged(const Lifting& lifting,
+                                              std::span<const LiftedVector> lifted) {
   sdp::Merger merger(lifting.atoms, *lifting.identities);
-  merger.add(lifted.atoms, *lifted.identities);
+  for (const LiftedVector& each : lifted) merger.add(each.atoms, *each.identities);
   sdp::Clique clique;
   merger.write_to(clique);
   return clique.identities;
 }
 
-/// The body model's are the same at every edge, and a search prepares each set of them only once.
-std::shared_ptr<const sdp::Identities> body_identities_with(const Lifting& lifting,
-                                                            const LiftedVector& lifted) {
-  static const auto identities = merged(lifting, lifted);
-  return identities;
+/// The body model has only a few sets of them, and a search prepares each set only once.
+std::shared_ptr<const sdp::Identities> merged_once(const Lifting& lifting,
+                                                   std::span<const LiftedVector> lifted) {
+  static std::mutex mutex;
+  static std::map<std::pair<const sdp::Identities*, std::size_t>,
+                  std::shared_ptr<const sdp::Identities>>
+      known;
+  const std::scoped_lock lock(mutex);
+  std::shared_ptr<const sdp::Identities>& out = known[{lifting.identities.get(), lifted.size()}];
+  if (!out) out = merged(lifting, lifted);
+  return out;
 }
 
 }  // namespace
@@ -47,7 +57,7 @@ Relaxation::Relaxation(const Problem& problem, const State& centre,
       constraints_(options.constraints),
       free_biases_(free_bias_count(options.hold)),
       lifts_velocity_(std::ranges::any_of(problem.edges, [&](const Edge& edge) {
-        return edge.linear.cols() > body_velocity_column(problem.slow_states);
+        return body_velocities(edge.linear.cols(), problem.slow_states) > 0;
       })) {}
 
 Affine Relaxation::bias_coordinates(int first, const Bias& scale, Eigen::Index width) const {
@@ -77,16 +87,23 @@ RelaxedEdge Relaxation::edge(std::size_t k) const {
   const int block = edge.bias_block;
   const int slow = problem_.slow_states;
   const bool walks = k + 1 < problem_.edges.size() && problem_.edges[k + 1].bias_block != block;
-  const bool body_velocity = edge.linear.cols() > body_velocity_column(slow);
+  const int velocities = body_velocities(edge.linear.cols(), slow);
   const int slow_coordinates = kBiasCoordinates + free_biases_;
   const int inherited = slow_coordinates + slow;
-  const int lifting_coordinates = inherited + (body_velocity ? 3 : 0);
+  const bool confined = softening_ != nullptr && softening_->confined;
+  const int slack_coordinates = inherited + 3 * velocities;
+  const int lifting_coordinates = slack_coordinates + (confined ? Confinement::kSlacks : 0);
   const int walk_coordinates = lifting_coordinates + lifting_size(problem_.model);
   const int width = walk_coordinates + (walks ? free_biases_ : 0) + slow;
 
   const auto first = KeyframeDeviation::from_coordinates(kKeyframeCoordinates, width);
-  const LiftingInput input{first.D, bias_coordinates(kBiasCoordinates, scales_.bias, width),
-                           lifting_coordinates, scales_};
+  LiftingInput input{first.D, bias_coordinates(kBiasCoordinates, scales_.bias, width),
+                     lifting_coordinates, scales_};
+  if (confined) {
+    input.confinement = {{softening_->reach.gyro_bias, softening_->reach.accel_bias},
+                         kBiasCoordinates,
+                         slack_coordinates};
+  }
   Lifting lifting = lift(problem_.model, EdgeCentre(edge, point), input, constraints_);
   const KeyframeDeviation second = second_keyframe(edge, first, lifting);
   const Affine bias = qcqp::constant(point.bias, width) + input.bias;
@@ -108,18 +125,20 @@ RelaxedEdge Relaxation::edge(std::size_t k) const {
   out.variables = stack({s, keyframe_variables(point.first, first),
                          keyframe_variables(point.second, second), bias, slow_states});
   out.lifts = std::move(lifting.lifts);
-  if (body_velocity) {
-    const LiftedVector lifted =
-        lift_into_body(point.second.rotation, second.D,
-                       qcqp::constant(point.second.velocity, width) + second.velocity, inherited);
-    out.variables = stack({out.variables, lifted.body});
-    clique.atoms = stack({lifting.atoms, lifted.atoms.bottomRows(lifted.atoms.rows() - 1)});
-    clique.identities = problem_.model == ImuModel::kBody ? body_identities_with(lifting, lifted)
-                                                          : merged(lifting, lifted);
-  } else {
-    clique.atoms = std::move(lifting.atoms);
-    clique.identities = std::move(lifting.identities);
+  clique.atoms = lifting.atoms;
+  std::vector<LiftedVector> lifted;
+  for (int index = 0; index < velocities; ++index) {
+    const NavState& keyframe = index == 0 ? point.second : point.first;
+    const KeyframeDeviation& deviation = index == 0 ? second : first;
+    const LiftedVector& own = lifted.emplace_back(lift_into_body(
+        keyframe.rotation, deviation.D,
+        qcqp::constant(keyframe.velocity, width) + deviation.velocity, inherited + 3 * index));
+    out.variables = stack({out.variables, own.body});
+    clique.atoms = stack({clique.atoms, own.atoms.bottomRows(own.atoms.rows() - 1)});
   }
+  clique.identities = lifted.empty()                      ? lifting.identities
+                      : problem_.model == ImuModel::kBody ? merged_once(lifting, lifted)
+                                                          : merged(lifting, lifted);
   Affine residual =
       stack({lifting.residual, qcqp::transformed(Affine(edge.linear), out.variables)});
   if (k == 0) {

@@ -19,9 +19,9 @@ struct RelaxedEdge {
 };
 
 /// A clique inherits s and the deviations of its first keyframe, its bias and its slow states. Its
-/// own coordinates are those of a body velocity, if it has one; the lifting's; where the next edge
-/// has another bias block, the whitened step to it; and the steps of the slow states.
-/// The problem and the centre must outlive this.
+/// own coordinates are those of its body velocities, if it has any; the slacks of a `Confinement`;
+/// the lifting's; where the next edge has another bias block, the whitened step to it; and the
+/// steps of the slow states. The problem and the centre must outlive this.
 class Relaxation {
  public:
   Relaxation(const Problem& problem, const State& centre, const RelaxationOptions& options);

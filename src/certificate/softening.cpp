@@ -5,6 +5,7 @@
 #include "factors/body.h"
 #include "factors/motion.h"
 #include "geometry/rotation.h"
+#include "geometry/whitening.h"
 
 namespace certinav {
 namespace {
@@ -12,9 +13,6 @@ namespace {
 using Eigen::Matrix3d;
 using Eigen::Vector3d;
 using Terms = Eigen::Matrix<double, 3, 6>;
-
-/// No less than the largest eigenvalue of a symmetric matrix.
-double eigenvalue_bound(const Matrix3d& A) { return A.cwiseAbs().colwise().sum().maxCoeff(); }
 
 /// A form that is no less than the square of a sum of lengths, from forms for each one's square.
 /// That is Cauchy's inequality, with weights in proportion to the lengths.

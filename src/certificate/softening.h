@@ -25,6 +25,8 @@ struct Softening {
   ProofReach reach;  ///< about the centre's biases
   double share = 0;
   std::vector<BiasRemainder> remainders;  ///< one an edge
+  /// The relaxation also uses that the biases stay within the ball: see `Confinement`.
+  bool confined = true;
 };
 
 /// That form, in the bias less the edge's nominal one.

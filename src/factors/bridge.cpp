@@ -1,5 +1,6 @@
 #include "factors/bridge.h"
 
+#include <Eigen/Geometry>
 #include <array>
 #include <cmath>
 
@@ -84,6 +85,27 @@ BridgedVector bridged_velocity(const Bridge& bridge, const Preintegration& whole
   out.cubic = hermite_slope(bridge.share, whole.duration);
   out.first_arm += bridge.velocity;
   return out;
+}
+
+void add_body_velocity(const Bridge& bridge, const Preintegration& whole, const EarthMotion& earth,
+                       const Vector3d& direction, double* row, double* velocities) {
+  const double s = bridge.share;
+  const double T = whole.duration;
+  const double bow = s * (1 - s) * T / 2;
+  const Vector3d in_first = bridge.rotation * direction;
+  const Vector3d in_second = whole.rotation.transpose() * in_first;
+  const Vector3d fall = s * earth.velocity - bow * earth.rate.cross(earth.velocity);
+  Vector3d::Map(velocities) = s * in_second;
+  Vector3d::Map(velocities + 3) = (1 - s) * in_first;
+  Eigen::Matrix3d::Map(row + column::kFirst) += (1 - s) * fall * in_first.transpose();
+  Eigen::Matrix3d::Map(row + column::kSecond) -=
+      s * (earth.turn.transpose() * (earth.velocity - fall)) * in_second.transpose();
+  // A steady error of the gyro drops out of the blend, but for the gravity that it lets in.
+  const Vector3d by_gyro = bow * direction.cross(bridge.rotation.transpose() * whole.velocity);
+  Vector3d::Map(row + column::kBias) += by_gyro;
+  const Vector3d gained = bridge.velocity + cubic_of(hermite_slope(s, T), whole);
+  row[column::kConstant] +=
+      in_first.dot(gained - s * whole.velocity) - by_gyro.dot(whole.nominal_bias.head<3>());
 }
 
 Eigen::Vector2d bridge_variances(double share, double duration) {

@@ -55,6 +55,12 @@ BridgedVector bridged_position(const Bridge& bridge, const Preintegration& whole
 BridgedVector bridged_velocity(const Bridge& bridge, const Preintegration& whole,
                                const Eigen::Vector3d& extra);
 
+/// Adds to a row of `Edge::linear` the body velocity there, along a `direction` in IMU axes. That
+/// is a blend of what the IMU makes of each keyframe's body velocity, whose six coefficients are
+/// `velocities`. Unit white noise in the acceleration leaves share (1 - share) duration in it.
+void add_body_velocity(const Bridge& bridge, const Preintegration& whole, const EarthMotion& earth,
+                       const Eigen::Vector3d& direction, double* row, double* velocities);
+
 /// What unit white noise in the acceleration leaves on an axis, given both keyframes: first in
 /// position, and then in velocity.
 Eigen::Vector2d bridge_variances(double share, double duration);

@@ -9,6 +9,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "factors/linearization.h"
 #include "qcqp/affine.h"
@@ -37,12 +38,22 @@ struct EdgeCentre {
   Eigen::Matrix<double, 9, 1> correction;  ///< J (bias - nominal)
 };
 
+/// Biases that stay within a ball about the centre's, for the body model.
+struct Confinement {
+  static constexpr int kSlacks = 3;
+
+  Eigen::Vector2d radii;  ///< of the gyro's bias and of the accelerometer's
+  int first_bias;         ///< the first of the bias's six coordinates
+  int first_slack;
+};
+
 /// What a lifting is written in.
 struct LiftingInput {
   qcqp::Affine D;     ///< R = (I + D) R*
   qcqp::Affine bias;  ///< less the centre's
   int own = 0;        ///< the first of the lifting's own coordinates
   Scales scales;
+  std::optional<Confinement> confinement = {};
 };
 
 /// Given the others, the last 15 own coordinates and (G, a, c) determine each other.

@@ -27,9 +27,39 @@ void write_keyframe_gradient(const double* coefficients, const NavState& keyfram
   std::copy_n(coefficients + column::kVelocity, 6, out + tangent::kVelocity);
 }
 
-Eigen::Vector3d body_velocity_of(const EdgePoint& point) {
-  return point.second.rotation.transpose() * point.second.velocity;
+/// One of the `body_velocities` of an edge's rows.
+struct BodyVelocity {
+  BodyVelocity(const EdgePoint& point, int index)
+      : rotation(index == 0 ? point.second.rotation : point.first.rotation),
+        value(rotation.transpose() * (index == 0 ? point.second.velocity : point.first.velocity)),
+        column(body_velocity_column(point.slow_states()) + 3 * index),
+        keyframe(index == 0 ? tangent::kSecond : tangent::kFirst) {}
+
+  const Eigen::Matrix3d& rotation;
+  Eigen::Vector3d value;
+  int column;
+  int keyframe;  ///< its place in the tangent space
+};
+
+/// Four sums side by side, in an order that does not depend on the processor.
+CERTINAV_WIDE_KERNEL void write_residuals(const double* rows, int count, const LinearRow& values,
+                                          double* out) {
+  const auto columns = static_cast<int>(values.size());
+  const double* value = values.data();
+  for (int k = 0; k < count; ++k, rows += columns) {
+    __builtin_prefetch(rows + 4 * columns);
+    double sums[4] = {};
+    int c = 0;
+    for (; c + 4 <= columns; c += 4) {
+#pragma GCC unroll 4
+      for (int i = 0; i < 4; ++i) sums[i] += rows[c + i] * value[c + i];
+    }
+    for (; c < columns; ++c) sums[0] += rows[c] * value[c];
+    out[k] = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+  }
 }
+
+constexpr int kBatch = 24;  // rows
 
 /// `pull` is the sum of the rows, each times its residual.
 void add_row_curvature(const LinearRow& pull, const EdgePoint& point, EdgeMatrix& hessian) {
@@ -38,13 +68,15 @@ void add_row_curvature(const LinearRow& pull, const EdgePoint& point, EdgeMatrix
       rotation_curvature(rotation_pull(&pull[column::kFirst], point.first));
   hessian.block<3, 3>(kSecond, kSecond) +=
       rotation_curvature(rotation_pull(&pull[column::kSecond], point.second));
-  if (pull.size() == body_velocity_column(point.slow_states())) return;
-  const Eigen::Vector3d along = pull.tail<3>();
-  const Eigen::Matrix3d mixed = hat(along) * point.second.rotation.transpose();
-  hessian.block<3, 3>(kSecond, kSecond) +=
-      rotation_curvature(along * body_velocity_of(point).transpose());
-  hessian.block<3, 3>(kSecond, kSecond + tangent::kVelocity) += mixed;
-  hessian.block<3, 3>(kSecond + tangent::kVelocity, kSecond) += mixed.transpose();
+  for (int index = 0; index < body_velocities(pull.size(), point.slow_states()); ++index) {
+    const BodyVelocity own(point, index);
+    const Eigen::Vector3d along = pull.segment<3>(own.column);
+    const Eigen::Matrix3d mixed = hat(along) * own.rotation.transpose();
+    const int at = own.keyframe;
+    hessian.block<3, 3>(at, at) += rotation_curvature(along * own.value.transpose());
+    hessian.block<3, 3>(at, at + tangent::kVelocity) += mixed;
+    hessian.block<3, 3>(at + tangent::kVelocity, at) += mixed.transpose();
+  }
 }
 
 }  // namespace
@@ -60,7 +92,10 @@ LinearRow linear_values(const EdgePoint& point, Eigen::Index columns) {
   }
   next = std::copy_n(point.bias.data(), 6, next);
   if (columns > column::kCount) std::ranges::copy(point.slow, next);
-  if (columns > body_velocity_column(point.slow_states())) out.tail<3>() = body_velocity_of(point);
+  for (int index = 0; index < body_velocities(columns, point.slow_states()); ++index) {
+    const BodyVelocity own(point, index);
+    out.segment<3>(own.column) = own.value;
+  }
   return out;
 }
 
@@ -73,26 +108,28 @@ void write_gradient(const LinearTerms& rows, Eigen::Index row, const EdgePoint& 
                           gradient + tangent::kSecond);
   double* end = std::copy_n(coefficients + column::kBias, 6 + 2 * slow, gradient + tangent::kBias);
   std::fill(end, gradient + tangent_size(slow), 0);
-  if (rows.cols() == body_velocity_column(slow)) return;
-  const Eigen::Vector3d along = Eigen::Vector3d::Map(coefficients + body_velocity_column(slow));
-  Eigen::Vector3d::Map(gradient + tangent::kSecond) += hat(along) * body_velocity_of(point);
-  Eigen::Vector3d::Map(gradient + tangent::kSecond + tangent::kVelocity) +=
-      point.second.rotation * along;
+  for (int index = 0; index < body_velocities(rows.cols(), slow); ++index) {
+    const BodyVelocity own(point, index);
+    const Eigen::Vector3d along = Eigen::Vector3d::Map(coefficients + own.column);
+    Eigen::Vector3d::Map(gradient + own.keyframe) += hat(along) * own.value;
+    Eigen::Vector3d::Map(gradient + own.keyframe + tangent::kVelocity) += own.rotation * along;
+  }
 }
 
 double linear_cost(const LinearTerms& rows, const EdgePoint& point) {
   const LinearRow values = linear_values(point, rows.cols());
   double sum = 0;
-  for (Eigen::Index row = 0; row < rows.rows(); ++row) {
-    const double residual = rows.row(row).dot(values);
-    sum += residual * residual;
+  double residuals[kBatch];
+  for (Eigen::Index first = 0; first < rows.rows(); first += kBatch) {
+    const int count = std::min<int>(kBatch, rows.rows() - first);
+    write_residuals(&rows(first, 0), count, values, residuals);
+    for (int k = 0; k < count; ++k) sum += residuals[k] * residuals[k];
   }
   return sum;
 }
 
 void add_linear_terms(const LinearTerms& rows, const EdgePoint& point, bool curvature,
                       EdgeSystem& system) {
-  constexpr int kBatch = 24;
   const int width = tangent_size(point.slow_states());
   const LinearRow values = linear_values(point, rows.cols());
   LinearRow pull = LinearRow::Zero(rows.cols());
@@ -100,8 +137,8 @@ void add_linear_terms(const LinearTerms& rows, const EdgePoint& point, bool curv
   double residuals[kBatch];
   for (Eigen::Index first = 0; first < rows.rows(); first += kBatch) {
     const int count = std::min<int>(kBatch, rows.rows() - first);
+    write_residuals(&rows(first, 0), count, values, residuals);
     for (int k = 0; k < count; ++k) {
-      residuals[k] = rows.row(first + k).dot(values);
       write_gradient(rows, first + k, point, jacobians + k * width);
       if (curvature) pull += residuals[k] * rows.row(first + k).transpose();
     }

@@ -7,11 +7,16 @@
 
 namespace certinav {
 
-constexpr int kMostColumns = column::kCount + 2 * kMostSlowStates + 3;
+constexpr int kMostColumns = column::kCount + 2 * kMostSlowStates + 6;
 using LinearRow = Eigen::Matrix<double, Eigen::Dynamic, 1, 0, kMostColumns, 1>;
 
 /// The first column of the body velocity, for rows that have one.
 constexpr int body_velocity_column(int slow_states) { return column::kCount + 2 * slow_states; }
+
+/// How many keyframes' body velocities rows of this many columns have: the second's comes first.
+constexpr int body_velocities(Eigen::Index columns, int slow_states) {
+  return static_cast<int>(columns - body_velocity_column(slow_states)) / 3;
+}
 
 /// The numbers that the coefficients of a row with this many columns multiply.
 LinearRow linear_values(const EdgePoint& point, Eigen::Index columns = column::kCount);

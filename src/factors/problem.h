@@ -26,7 +26,7 @@ struct EarthMotion {
 
 /// The first columns of `Edge::linear`. A keyframe's are vec(R), column by column, then v and p.
 /// After these come the slow states of keyframe i, those of keyframe j and, if any row needs it,
-/// the body velocity R_j' v_j.
+/// the body velocity R_j' v_j, and then likewise R_i' v_i.
 namespace column {
 constexpr int kConstant = 0;
 constexpr int kFirst = 1;    ///< keyframe i

@@ -31,4 +31,9 @@ Eigen::Matrix<double, N, N> whitening(const Eigen::Matrix<double, N, N>& A) {
   return inverse;
 }
 
+/// No less than the largest eigenvalue of a symmetric matrix.
+inline double eigenvalue_bound(const Eigen::Matrix3d& A) {
+  return A.cwiseAbs().colwise().sum().maxCoeff();
+}
+
 }  // namespace certinav

@@ -105,6 +105,7 @@ Problem assemble(const Model& model) {
   for (const double step : block_steps(layout, options))
     problem.walk_weights.emplace_back((std::sqrt(step) * walk).cwiseInverse());
   problem.edges.resize(layout.edges());
+  model.slow_errors();  // now, while all threads are free to help
   for_each_edge(model.logs, layout.edges(), [&](std::size_t k) {
     const EdgeIncrements& increments = model.increments.edges[k];
     Edge& edge = problem.edges[k];

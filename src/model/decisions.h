@@ -33,17 +33,23 @@ struct SeriesNoise {
 struct Noise {
   std::array<InertialNoise, 2> imu;
   std::vector<SeriesNoise> series;
+  /// No fit makes the IMU noisier than this.
+  std::optional<std::array<InertialNoise, 2>> imu_ceiling = {};
 };
 
 /// The heavy tails of one reading's errors, as variances added to its grade's.
 struct Inflation {
-  double white = 0;  ///< infinite for a reading that is set aside
-  double step = 0;   ///< of a jump in the slow error just before it
-  double level = 0;  ///< of the slow error, in a displaced segment
-  double drift = 0;  ///< that the slow error gains in a second there
+  double white = 0;    ///< infinite for a reading that is set aside
+  double step = 0;     ///< of a jump in the slow error just before it
+  double level = 0;    ///< of the slow error, in a displaced segment
+  double drift = 0;    ///< that the slow error gains in a second there
+  double wander = 0;   ///< that it gains in a second of an episode
+  double scatter = 0;  ///< the white variance that an episode adds
   bool restart = false;
   bool outlier = false;  ///< its white error is large enough to be listed
 
+  /// Of the slow error in an episode, which is taken to last for about a minute.
+  double episode() const { return 30 * wander; }
   bool operator==(const Inflation&) const = default;
 };
 

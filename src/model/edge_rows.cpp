@@ -34,11 +34,15 @@ class RowBuilder {
   EdgeRows build() {
     const Logs& logs = model_.logs;
     int rows = 0;
-    bool body_velocity = false;
     for (std::size_t index = 0; index < logs.series.size(); ++index) {
       const int count = static_cast<int>(end_record(index) - first_record(index));
       const bool slow = model_.noise.series[index].slow;
-      body_velocity = body_velocity || (count > 0 && logs.series[index]->body_velocity);
+      if (count > 0 && logs.series[index]->body_velocity) {
+        const double first = logs.series[index]->records[first_record(index)].time -
+                             lag_of(logs.series[index], model_.increments.constants);
+        body_velocities_ =
+            std::max(body_velocities_, first < model_.increments.layout.times[k_ + 1] ? 2 : 1);
+      }
       for (int row = 0; row < logs.series[index]->rows; ++row) {
         const int end = rows + count + (slow ? 2 : 0);
         out_.channels.push_back({static_cast<int>(index), row, rows, end, slow});
@@ -47,7 +51,7 @@ class RowBuilder {
     }
     // In a long edge, the bridge's errors are too large and too alike to be taken as white.
     out_.mode_columns = edge_.end_interval > edge_.first_interval + 1 ? 3 * kBridgeModes : 0;
-    first_mode_ = body_velocity_column(slow_states_) + (body_velocity ? 3 : 0);
+    first_mode_ = body_velocity_column(slow_states_) + 3 * body_velocities_;
     out_.rows.setZero(rows, first_mode_ + out_.mode_columns);
     out_.steps.resize(rows);
     int slot = 0;
@@ -79,14 +83,12 @@ class RowBuilder {
       // At rest, all that the IMU saw beyond the cubic is noise.
       const Moment still{moment->time, {moment->bridge.share, moment->bridge.rotation}};
       SensorRows rows = SensorRows::Zero();
-      series.sensor->write_rows(
-          observation_of(model_, k_, index, r, model_.rest(k_) ? still : *moment), rows);
+      const Moment& bridged = model_.rest(k_) ? still : *moment;
+      series.sensor->write_rows(observation_of(model_, k_, index, r, bridged), rows);
       for (int row = 0; row < series->rows; ++row) {
         const auto at = channels[row].begin + (channels->slow ? 1 : 0) +
                         static_cast<int>(r - first_record(index));
         std::copy_n(&rows(row, 0), column::kCount, &out_.rows(at, 0));
-        if (series->body_velocity)
-          std::copy_n(&rows(row, column::kCount), 3, &out_.rows(at, first_mode_ - 3));
         FilterStep& step = out_.steps[at];
         step.moment = &*moment;
         step.record = r;
@@ -94,10 +96,24 @@ class RowBuilder {
         step.fitted_white =
             std::pow(model_.noise.series[index].grades[record.grade].white * record.sigma[row], 2);
         step.bridge = add_bridge_error(moment->bridge.share, at);
+        if (series->body_velocity)
+          step.bridge +=
+              add_body_part(bridged.bridge, Vector3d::Map(&rows(row, column::kCount)), at);
         step.white = step.fitted_white + record.floor[row] + model_.weights.series[index][r].white +
-                     acceleration_variance_ * step.bridge;
+                     model_.weights.series[index][r].scatter + acceleration_variance_ * step.bridge;
       }
     }
+  }
+
+  /// Adds the row's share of the body velocity, and returns the unit variance that this brings.
+  double add_body_part(const Bridge& bridge, const Vector3d& direction, int row) {
+    double* const velocities = &out_.rows(row, body_velocity_column(slow_states_));
+    if (bridge.share == 1) {
+      Vector3d::Map(velocities) = direction;
+      return 0;
+    }
+    add_body_velocity(bridge, edge_.imu, edge_.earth, direction, &out_.rows(row, 0), velocities);
+    return bridge.share * (1 - bridge.share) * edge_.imu.duration * direction.squaredNorm();
   }
 
   /// Writes the row's modes, and returns the unit variance that they leave.
@@ -153,7 +169,7 @@ class RowBuilder {
     }
     const std::size_t count = firsts.back() - firsts.front();
     const SlowStep& whole =
-        model_.slow_errors[channel.series][channel.row * count + r - firsts.front()];
+        model_.slow_errors()[channel.series][channel.row * count + r - firsts.front()];
     step.grade = series->records[r].grade;
     step.slow = whole;
     if (r == firsts.front()) return;
@@ -173,6 +189,7 @@ class RowBuilder {
   const EdgeIncrements& edge_;
   int slow_states_;
   double acceleration_variance_;
+  int body_velocities_ = 0;
   int first_mode_ = 0;
   EdgeRows out_;
 };

@@ -4,15 +4,17 @@
 
 namespace certinav {
 
-std::vector<std::vector<SlowStep>> Model::make_slow_errors() const {
-  std::vector<std::vector<SlowStep>> out(logs.series.size());
-  parallel_for(increments.first_records.size(), logs.options.threads, [&](std::size_t index) {
-    if (!noise.series[index].slow) return;
-    const std::vector<std::size_t>& firsts = increments.first_records[index];
-    out[index] = slow_steps(*logs.series[index], noise.series[index], weights.series[index],
-                            firsts.front(), firsts.back());
+const std::vector<std::vector<SlowStep>>& Model::slow_errors() const {
+  std::call_once(slow_errors_made, [this] {
+    made_slow_errors.resize(logs.series.size());
+    parallel_for(increments.first_records.size(), logs.options.threads, [&](std::size_t index) {
+      if (!noise.series[index].slow) return;
+      const std::vector<std::size_t>& firsts = increments.first_records[index];
+      made_slow_errors[index] = slow_steps(*logs.series[index], noise.series[index],
+                                           weights.series[index], firsts.front(), firsts.back());
+    });
   });
-  return out;
+  return made_slow_errors;
 }
 
 int Model::slow_states() const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <mutex>
 #include <optional>
 
 #include "model/decisions.h"
@@ -17,10 +18,12 @@ struct Model {
   const Increments& increments;
   const Noise& noise = decisions.noise;
   const Weights& weights = decisions.weights;
-  /// For each series, the `slow_steps` of the readings within the layout.
-  std::vector<std::vector<SlowStep>> slow_errors = make_slow_errors();
+  /// Many views never need their slow errors, so those are made at the first call.
+  mutable std::once_flag slow_errors_made = {};
+  mutable std::vector<std::vector<SlowStep>> made_slow_errors = {};
 
-  std::vector<std::vector<SlowStep>> make_slow_errors() const;
+  /// For each series, the `slow_steps` of the readings within the layout.
+  const std::vector<std::vector<SlowStep>>& slow_errors() const;
 
   std::size_t edges() const { return increments.edges.size(); }
 

@@ -9,9 +9,7 @@ Sloped unsloped(double value) { return {value, 0, 0, 0}; }
 
 /// f(a), from its value and its derivative.
 Sloped mapped(const Sloped& a, double value, double derivative) {
-  Sloped out = derivative * a;
-  out[0] = value;
-  return out;
+  return {value, derivative * a[1], derivative * a[2], derivative * a[3]};
 }
 
 Sloped reciprocal(const Sloped& a) { return mapped(a, 1 / a[0], -1 / (a[0] * a[0])); }
@@ -38,7 +36,7 @@ class SlowChain {
 
   Sloped variance(std::size_t r) const {
     const double own = own_variance(r);
-    return {own + inflations_[r].level, 2 * own, 0, 0};
+    return {own + inflations_[r].level + inflations_[r].episode(), 2 * own, 0, 0};
   }
 
   /// From the reading before.
@@ -53,7 +51,7 @@ class SlowChain {
         inflation.level > 0
             ? 0
             : figures.renewal * sigma_change(records_[r - 1].sigma[row_], records_[r].sigma[row_]);
-    const Sloped rate(own_rate + inflation.drift, 0, 2 * own_rate, 0);
+    const Sloped rate(own_rate + inflation.drift + inflation.wander, 0, 2 * own_rate, 0);
     const Sloped faded =
         (records_[r].time - records_[r - 1].time) / 2 * product(rate, reciprocal(variance(r))) +
         Sloped(renewed, 0, 0, renewed);
@@ -82,15 +80,9 @@ class SlowChain {
 
 }  // namespace
 
-Sloped product(const Sloped& a, const Sloped& b) {
-  Sloped out = a[0] * b + b[0] * a;
-  out[0] = a[0] * b[0];
-  return out;
-}
-
-std::vector<SlowStep> slow_steps(const Series& series, const SeriesNoise& noise,
-                                 const std::vector<Inflation>& inflations, std::size_t first,
-                                 std::size_t end) {
+[[gnu::flatten]] std::vector<SlowStep> slow_steps(const Series& series, const SeriesNoise& noise,
+                                                  const std::vector<Inflation>& inflations,
+                                                  std::size_t first, std::size_t end) {
   std::vector<SlowStep> steps(series.rows * (end - first));
   for (int row = 0; row < series.rows; ++row) {
     const SlowChain chain(series, noise, inflations, row);

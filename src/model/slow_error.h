@@ -34,6 +34,9 @@ std::vector<SlowStep> slow_steps(const Series& series, const SeriesNoise& noise,
                                  const std::vector<Inflation>& inflations, std::size_t first,
                                  std::size_t end);
 
-Sloped product(const Sloped& a, const Sloped& b);
+inline Sloped product(const Sloped& a, const Sloped& b) {
+  return {a[0] * b[0], a[0] * b[1] + b[0] * a[1], a[0] * b[2] + b[0] * a[2],
+          a[0] * b[3] + b[0] * a[3]};
+}
 
 }  // namespace certinav

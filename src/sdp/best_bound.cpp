@@ -28,14 +28,12 @@ class BoundFinder {
     stationary_ = find_stationary(chain_, threads_);
     tolerance_ = options_.tolerance * std::max(1.0, stationary_.cost);
     result_.multipliers = stationary_.multipliers;
-    if (options_.search) {
+    if (options_.efforts.first < Effort::kFullSolve) {
       search_lanes();
     } else {
       open_ = {{0, chain_.size}};
     }
-    // A centre that is not quite stationary leaves a gap even under a convex Lagrangian.
-    if (open_.empty() && check()) return finish();
-    if (!options_.solve) return finish();
+    if ((open_.empty() && check_with_correction()) || !may_solve()) return finish();
     list_proven();
     solve_open_stretches();
     fill_open_stretches();
@@ -51,6 +49,8 @@ class BoundFinder {
               return chain.clique(k);
             }};
   }
+
+  bool may_solve() const { return options_.efforts.last == Effort::kFullSolve; }
 
   double share_done() const { return static_cast<double>(done_) / chain_.size; }
 
@@ -75,14 +75,14 @@ class BoundFinder {
 
   void search_lanes() {
     const std::size_t count = std::max<std::size_t>(1, chain_.size / kLaneLength);
-    const LaneOptions options{threads_, options_.thorough,
+    const LaneOptions options{threads_, options_.efforts,
                               [this] { return !failed_ && proceed(share_done()); },
                               [this](std::size_t cliques) { done_ += cliques; }};
     std::vector<LaneResult> lanes(count);
     parallel_for(count, std::min(threads_, kMostLanesAtOnce), [&](std::size_t i) {
       const Stretch lane{chain_.size * i / count, chain_.size * (i + 1) / count};
       lanes[i] = search_lane(chain_, lane, stationary_.multipliers, options, result_.multipliers);
-      if (!options_.solve && !lanes[i].open.empty()) failed_ = true;
+      if (!may_solve() && !lanes[i].open.empty()) failed_ = true;
     });
     for (const LaneResult& lane : lanes) {
       open_.insert(open_.end(), lane.open.rbegin(), lane.open.rend());
@@ -131,6 +131,19 @@ class BoundFinder {
     }
   }
 
+  /// A centre that is not quite stationary leaves a gap even under a convex Lagrangian, which falls
+  /// far where it is barely convex. This takes out the slopes that lead off the feasible set.
+  bool check_with_correction() {
+    if (check()) return true;
+    Multipliers corrected = with_stationary_definitions(chain_, result_.multipliers, threads_);
+    const double bound = lower_bound(chain_, corrected, threads_);
+    if (bound > result_.lower_bound) {
+      result_.lower_bound = bound;
+      result_.multipliers = std::move(corrected);
+    }
+    return stationary_.cost - result_.lower_bound <= tolerance_;
+  }
+
   bool solve(Stretch stretch) {
     if (stopped_) return false;
     Solution solution =
@@ -156,7 +169,9 @@ class BoundFinder {
     if (runs.empty() || result_.iterations == 0) return;
     Multipliers none = stationary_.multipliers;
     for (Vector& multipliers : none) multipliers.setZero();
-    const LaneOptions options{threads_, false, [this] { return report(share_done()); },
+    const LaneOptions options{threads_,
+                              {Effort::kSingle, Effort::kQuick},
+                              [this] { return report(share_done()); },
                               [](std::size_t) {}};
     for (const Stretch run : runs) {
       if (!search_lane(chain_, run, none, options, result_.multipliers).open.empty()) return;

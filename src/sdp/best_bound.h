@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "sdp/chain.h"
+#include "sdp/search/effort.h"
 #include "sdp/stretch.h"
 
 namespace certinav::sdp {
@@ -16,9 +17,7 @@ namespace certinav::sdp {
 struct BoundOptions {
   /// How close to the centre's cost the bound should come, as a share of it or of one.
   double tolerance = 1e-7;
-  bool search = true;    ///< look for a certificate of the centre
-  bool thorough = true;  ///< go on to the thorough search where the quick one fails
-  bool solve = true;     ///< solve the relaxation where none is found
+  Efforts efforts;
   int threads = 1;
   /// Called on the calling thread with a guess of the share done. It may throw to end the work.
   std::function<void(double share)> progress;

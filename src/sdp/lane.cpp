@@ -12,14 +12,18 @@ namespace certinav::sdp {
 namespace {
 
 /// Lengths are in cliques. A shorter stretch too often lacks the motion to be convex, and a longer
-/// one would take more than about 450 MB.
+/// one would take too much memory: 0.4 MB a clique in single precision, 0.75 in the quick search
+/// and over 2 in the thorough one.
 struct Attempt {
   std::size_t stride;
   std::size_t reach;  ///< how far the stretch may grow on each side
-  bool quick;
+  Effort effort;
 };
-constexpr std::array<Attempt, 4> kAttempts = {
-    {{400, 0, true}, {400, 400, true}, {160, 0, false}, {160, 80, false}}};
+constexpr std::array<Attempt, 5> kAttempts = {{{400, 0, Effort::kSingle},
+                                               {300, 0, Effort::kQuick},
+                                               {300, 400, Effort::kQuick},
+                                               {160, 0, Effort::kThorough},
+                                               {160, 80, Effort::kThorough}}};
 
 class LaneSearch {
  public:
@@ -53,29 +57,29 @@ class LaneSearch {
   void advance() {
     const std::size_t end = run_.back().at;
     Stretch stretch;
-    std::array<std::size_t, 2> tried = {};  // the longest stretch of each kind of search
-    for (const auto& [stride, reach, quick] : kAttempts) {
-      if (!quick && !options_.thorough) {
-        stretch.begin = lane_.begin;
-        break;
-      }
+    std::array<std::size_t, 3> tried = {};  // the longest stretch of each kind of search
+    for (const auto& [stride, reach, effort] : kAttempts) {
+      if (!options_.efforts.include(effort)) continue;
+      const bool quick = effort <= Effort::kQuick;
       std::size_t kept = run_.size() - 1;
       while (kept > 0 && run_[kept - 1].at <= end + reach && !(quick && run_[kept].hard)) --kept;
       const bool takes_rest = end - lane_.begin < stride + reach + stride / 2;
       stretch = {takes_rest ? lane_.begin : end - stride - reach, run_[kept].at};
-      if (stretch.size() <= std::exchange(tried[quick], stretch.size())) continue;
-      if (auto message = search(stretch, run_[kept].message, quick)) {
+      if (stretch.size() <= std::exchange(tried[static_cast<int>(effort)], stretch.size()))
+        continue;
+      if (auto message = search(stretch, run_[kept].message, effort)) {
         run_.resize(kept + 1);
         run_.push_back({stretch.begin, std::move(*message), !quick});
         return;
       }
     }
+    if (options_.efforts.last < Effort::kThorough) stretch.begin = lane_.begin;
     result_.open.push_back({stretch.begin, end});
     run_ = {{stretch.begin, {}}};
   }
 
   /// On success, stores the multipliers and returns what the stretch hands back.
-  std::optional<Matrix> search(Stretch stretch, const Matrix& message, bool quick) {
+  std::optional<Matrix> search(Stretch stretch, const Matrix& message, Effort effort) {
     if (!options_.proceed()) return std::nullopt;
     const Chain part = cut_out(chain_, stretch, message);
     const std::vector<Clique> cliques = make_cliques(part, 0, part.size, options_.threads);
@@ -91,7 +95,7 @@ class LaneSearch {
     };
     SearchResult found =
         search_certificate(cliques, std::span(stationary_).subspan(stretch.begin, stretch.size()),
-                           {quick, options_.threads, options_.proceed, accept});
+                           {effort, options_.threads, options_.proceed, accept});
     result_.iterations += found.iterations;
     if (handed_back) std::ranges::move(*found.multipliers, multipliers_.begin() + stretch.begin);
     return handed_back;

@@ -8,13 +8,14 @@
 #include <vector>
 
 #include "sdp/chain.h"
+#include "sdp/search/effort.h"
 #include "sdp/stretch.h"
 
 namespace certinav::sdp {
 
 struct LaneOptions {
   int threads = 1;
-  bool thorough = true;  ///< if not, the first stretch that fails the quick search ends the work
+  Efforts efforts;  ///< without the thorough search, the first stretch that fails ends the work
   std::function<bool()> proceed;  ///< called before each iteration; false ends the work
   std::function<void(std::size_t)> report_done;  ///< with the number of cliques just dealt with
 };

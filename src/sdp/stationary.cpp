@@ -10,12 +10,14 @@ constexpr double kLeastDamping = 1e-10;
 
 struct Elimination {
   Vector multipliers;
-  Matrix gain;  ///< the best own coordinates, from the inherited ones
+  Matrix gain;             ///< the best own coordinates, from the inherited ones
+  Matrix multiplier_gain;  ///< likewise, the multipliers of the clique's own definitions
 };
 
 /// `message` is the linearised problem's minimum over the later cliques, and then over this one
 /// too.
-Elimination eliminate_linearized(const Clique& clique, double damping, Matrix& message) {
+Elimination eliminate_linearized(const Clique& clique, double damping, Matrix& message,
+                                 bool takes_up_normals = true) {
   const Identities& identities = *clique.identities;
   const bool first = clique.inherited == 1;
   const FormRange own_forms{first ? 0 : identities.own_begin, identities.redundant_begin};
@@ -41,7 +43,7 @@ Elimination eliminate_linearized(const Clique& clique, double damping, Matrix& m
 
   Vector y = Vector::Zero(identities.size());
   y.segment(own_forms.begin, count) = solution.col(0).tail(count);
-  if (!first && identities.own_begin > 0) {
+  if (takes_up_normals && !first && identities.own_begin > 0) {
     // The definitions of inherited coordinates take up the slope that is normal to them.
     const Matrix normals =
         0.5 * form_gradients(clique, {0, identities.own_begin}).leftCols(inherited);
@@ -52,7 +54,7 @@ Elimination eliminate_linearized(const Clique& clique, double damping, Matrix& m
   }
   message(0, 0) = 0;
   mirror(message);
-  return {y, -solution.topRows(own)};
+  return {y, -solution.topRows(own), solution.bottomRows(count)};
 }
 
 }  // namespace
@@ -67,6 +69,35 @@ Stationary find_stationary(const Chain& chain, int threads) {
     return true;
   });
   return out;
+}
+
+Multipliers with_stationary_definitions(const Chain& chain, Multipliers multipliers, int threads) {
+  struct Step {
+    Matrix to_multipliers;  ///< from the inherited coordinates
+    Matrix to_next;
+    int end;  ///< of the definitions
+  };
+  std::vector<Step> steps(chain.size);
+  Matrix message;
+  visit_backwards(
+      chain, threads,
+      [&](std::size_t k, Clique& clique) { clique.cost = lagrangian(clique, multipliers[k]); },
+      [&](std::size_t k, Clique& clique) {
+        Elimination found = eliminate_linearized(clique, 0, message, false);
+        steps[k] = {std::move(found.multiplier_gain),
+                    clique.next.leftCols(clique.inherited) +
+                        product(clique.next.rightCols(clique.own()), found.gain),
+                    clique.identities->redundant_begin};
+        return true;
+      });
+  Vector inherited = Vector::Ones(1);
+  for (std::size_t k = 0; k < chain.size; ++k) {
+    const Eigen::Index count = steps[k].to_multipliers.rows();
+    multipliers[k].segment(steps[k].end - count, count) +=
+        product(steps[k].to_multipliers, inherited);
+    inherited = product(steps[k].to_next, inherited);
+  }
+  return multipliers;
 }
 
 std::vector<Vector> gauss_newton_step(const Chain& chain, double damping) {

@@ -17,6 +17,10 @@ struct Stationary {
 
 Stationary find_stationary(const Chain& chain, int threads);
 
+/// The multipliers with those of the definitions changed, so that their Lagrangian has its minimum
+/// on the definitions' tangent space. It must be convex.
+Multipliers with_stationary_definitions(const Chain& chain, Multipliers multipliers, int threads);
+
 /// Each clique's coordinates after that step, with `damping` times their squares added to the cost.
 std::vector<Vector> gauss_newton_step(const Chain& chain, double damping);
 

@@ -5,6 +5,8 @@
 // so is the whole.
 #pragma once
 
+#include <cmath>
+
 #include "sdp/chain.h"
 
 namespace certinav::sdp {
@@ -16,13 +18,19 @@ struct Stretch {
   std::size_t size() const { return end - begin; }
 };
 
-/// Half of the curvature that the clique's cost has in the coordinates that it hands on: what it
-/// can lend to the next clique, as a form in those coordinates.
-Matrix spare_curvature(const Clique& clique);
+/// What makes a coordinate of this curvature definite despite rounding, and matters to nothing
+/// else.
+inline double trace_of_curvature(double diagonal) { return 1e-12 * std::abs(diagonal) + 1e-9; }
 
-/// The stretch as a chain whose first clique owns what it would have inherited, and borrows the
-/// spare curvature of the clique before. The last one takes the `message` of those after it, a form
-/// in what it hands on; without one, it lends its own spare curvature. `chain` must outlive this.
+/// For each link, and none at either end: a form that the clique before it can lend to the one
+/// after it, with both costs staying convex. It is half of what the earlier cliques' costs know of
+/// the link's coordinates, less half of what the later ones' do, so each side keeps an equal share.
+std::vector<Matrix> balanced_loans(std::span<const Clique> cliques, int threads);
+
+/// The stretch as a chain whose first clique owns what it would have inherited, and borrows half
+/// of the curvature that the clique before has in that. The last one takes the `message` of those
+/// after it, a form in what it hands on; without one, it lends in the same way. `chain` must
+/// outlive this.
 Chain cut_out(const Chain& chain, Stretch stretch, const Matrix& message = {});
 
 }  // namespace certinav::sdp

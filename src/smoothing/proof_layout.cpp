@@ -8,22 +8,43 @@
 namespace certinav {
 namespace {
 
-/// The least variance that is new in a horizontal position between two keyframes, as if fixes came
-/// once a second. It is infinite where there is no fix.
+/// The variance that is new in a reading, as if they came once a second.
+double new_variance(const Record& record, const SeriesNoise& noise) {
+  const ErrorFigures& figures = noise.grades[record.grade];
+  const double slow =
+      noise.slow ? -std::expm1(-2 / figures.correlation_time) * figures.slow * figures.slow : 0;
+  return (figures.white * figures.white + slow) * std::pow(record.sigma[0], 2) + record.floor[0];
+}
+
+/// The least of that in a horizontal position between two keyframes. It is infinite where there is
+/// no fix.
 double sharpest_fix(const Model& model, std::size_t first, std::size_t last) {
   const std::vector<Record>& records = model.logs.series[gnss_series::kHorizontal]->records;
   const SeriesNoise& noise = model.noise.series[gnss_series::kHorizontal];
   const std::vector<std::size_t>& firsts = model.increments.first_records[gnss_series::kHorizontal];
   double sharpest = HUGE_VAL;
-  for (std::size_t r = firsts[first]; r < firsts[last]; ++r) {
-    const ErrorFigures& figures = noise.grades[records[r].grade];
-    const double slow =
-        noise.slow ? -std::expm1(-2 / figures.correlation_time) * figures.slow * figures.slow : 0;
-    sharpest = std::min(sharpest,
-                        (figures.white * figures.white + slow) * std::pow(records[r].sigma[0], 2) +
-                            records[r].floor[0]);
-  }
+  for (std::size_t r = firsts[first]; r < firsts[last]; ++r)
+    sharpest = std::min(sharpest, new_variance(records[r], noise));
   return sharpest;
+}
+
+/// Whether the IMU carries a body velocity to the middle of an edge with an error that the readings
+/// there do not notice. That error is taken as white, which it is not.
+bool carries_body_velocity(const Model& model, std::size_t first, std::size_t last,
+                           double duration) {
+  constexpr double kSpeed = 10;       // m/s, of a car in town; the gyro's noise turns it sideways
+  constexpr double kUnnoticed = 0.3;  // of a reading's variance
+  const double turning = model.rest(first) ? 0 : kSpeed * kSpeed * model.imu_variance(first, kGyro);
+  const double error = (model.acceleration_variance(first) + turning) * duration / 4;
+  for (std::size_t index = 0; index < model.logs.series.size(); ++index) {
+    const Series& series = *model.logs.series[index];
+    const std::vector<std::size_t>& firsts = model.increments.first_records[index];
+    for (std::size_t r = firsts[first]; series.body_velocity && r < firsts[last - 1]; ++r) {
+      if (error > kUnnoticed * new_variance(series.records[r], model.noise.series[index]))
+        return false;
+    }
+  }
+  return true;
 }
 
 /// Whether the intervals from keyframe `first` to keyframe `last` can be one edge.
@@ -43,17 +64,14 @@ bool can_join(const Model& model, std::size_t first, std::size_t last, double le
   for (std::size_t k = first + 1; k < last; ++k) {
     if (model.rest(k).has_value() != model.rest(first).has_value()) return false;
   }
-  for (std::size_t index = 0; index < model.logs.series.size(); ++index) {
-    const std::vector<std::size_t>& firsts = model.increments.first_records[index];
-    if (model.logs.series[index]->body_velocity && firsts[last - 1] > firsts[first]) return false;
-  }
   const std::vector<double>& times = model.increments.layout.times;
   const double duration = times[last] - times[first];
+  if (!carries_body_velocity(model, first, last, duration)) return false;
   const double sharpest = sharpest_fix(model, first, last);
   // The bridge's error is modelled only roughly, so it must not dwarf the fixes'.
   const double bridge = model.acceleration_variance(first) * bridge_variances(0.5, duration)[0];
   const bool vague = sharpest > kVague && std::isfinite(sharpest);
-  return duration <= std::min(length, vague ? kLongEdges : kLongestIfSharp) &&
+  return duration <= (vague || length > kLongEdges ? length : std::min(length, kLongestIfSharp)) &&
          bridge < kUneven * sharpest;
 }
 

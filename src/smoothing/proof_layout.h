@@ -16,6 +16,8 @@ Layout layout_for_proof(const Model& model, double length);
 
 /// The length that stands for edges as long as the noise allows.
 constexpr double kLongEdges = 6.5;  ///< s
+/// These are longer still, even where the fixes are sharp. They are the last resort of a proof.
+constexpr double kLongestEdges = 9.5;  ///< s
 
 /// The trajectory on the decisions' keyframes. Those that the proven problem lacks are fitted, with
 /// the others and the biases held.

@@ -13,41 +13,40 @@ namespace {
 constexpr double kDefaultReach = 0.01;  // rad/s
 /// m/s^2 for each rad/s of reach. At this ratio, the two biases leave like remainders.
 constexpr double kAccelReach = 5;
-constexpr double kPatienceInDoubt = 0.05;  // of the time limit
+/// A thorough search of more edges than this takes seconds, which a default run spends only to get
+/// a certificate at all, and not to widen its reach.
+constexpr std::size_t kFewEdges = 160;
 
-/// One try at a proof of the exact cost.
+constexpr sdp::Efforts kFirstTry{sdp::Effort::kSingle, sdp::Effort::kQuick};
+constexpr sdp::Efforts kQuickOnly{sdp::Effort::kQuick, sdp::Effort::kQuick};
+constexpr sdp::Efforts kEverySearch{sdp::Effort::kQuick, sdp::Effort::kThorough};
+constexpr sdp::Efforts kThoroughOnly{sdp::Effort::kThorough, sdp::Effort::kThorough};
+constexpr sdp::Efforts kFullSolveOnly{sdp::Effort::kFullSolve, sdp::Effort::kFullSolve};
+
+/// One claim about the exact cost.
 struct Rung {
   double length;  ///< s, of the edges
   double reach;   ///< rad/s
   double share;   ///< of the IMU's weight that the softening gives up
-  Search search;
 };
 
-/// The first tries, from the reach that is asked for down to the default one. Long edges come
-/// first, as they are the quickest to prove.
-std::vector<Rung> first_rungs(double wanted) {
+/// The reaches above the default one, by halves. Long edges come first, as they are the quickest to
+/// prove.
+std::vector<Rung> wide_rungs(double wanted) {
   std::vector<Rung> rungs;
-  for (double reach = wanted; reach > 0; reach = std::max(reach / 2, kDefaultReach)) {
-    if (reach <= 2 * kDefaultReach) rungs.push_back({kLongEdges, reach, 0.6, Search::kQuick});
-    rungs.push_back({2.2, reach, 0.5, Search::kQuick});
-    if (reach <= kDefaultReach) {
-      rungs.push_back({kLongEdges, reach, 0.5, Search::kThorough});
-      break;
-    }
-    // The quick search wants a reading at each keyframe, which short edges may lack.
-    rungs.push_back({1, reach, 0.5, Search::kThorough});
-    rungs.push_back({0.5, reach, 0.5, Search::kThorough});
+  for (double reach = wanted; reach > kDefaultReach; reach /= 2) {
+    if (reach <= 2 * kDefaultReach) rungs.push_back({kLongEdges, reach, 0.75});
+    for (const double length : {2.2, 1.0, 0.5}) rungs.push_back({length, reach, 0.6});
   }
   return rungs;
 }
 
-/// The tries that are worth their time only once the linearised cost has been certified, and the
-/// dearest `search` of them is the one that did it.
-std::vector<Rung> last_rungs(double wanted, Search search) {
+/// From the default reach down.
+std::vector<Rung> usual_rungs(double wanted) {
   const double reach = std::min(wanted, kDefaultReach);
   if (reach == 0) return {};
-  if (search == Search::kFullSolve) return {{kLongEdges, reach / 100, 0.02, search}};
-  return {{kLongEdges, reach / 5, 0.25, search}, {kLongEdges, reach / 100, 0.02, search}};
+  return {
+      {kLongEdges, reach, 0.6}, {kLongEdges, reach / 5, 0.5}, {kLongestEdges, reach / 100, 0.05}};
 }
 
 class Prover {
@@ -55,7 +54,7 @@ class Prover {
   Prover(const Logs& logs, const Decisions& decisions, Solution estimate, bool doubted)
       : logs_(logs),
         decisions_(decisions),
-        certifier_(logs.options, estimate.layout().edges(), doubted ? kPatienceInDoubt : 1),
+        certifier_(logs.options, estimate.layout().edges()),
         doubted_(doubted),
         exact_(!logs.options.plain && logs.options.model == ImuModel::kBody &&
                !logs.options.bias.fixed_nominal),
@@ -71,36 +70,86 @@ class Prover {
         layouts_[length] = keeps_layout ? solution_.layout() : layout_for_proof(model, length);
     };
     lay_out(kLongEdges);
-    for (const Rung& rung : first_rungs(wanted_)) lay_out(rung.length);
+    for (const auto rungs_of : {wide_rungs, usual_rungs}) {
+      for (const Rung& rung : rungs_of(wanted_)) lay_out(rung.length);
+    }
   }
 
   Proven run() {
     constexpr int kMostMoves = 20;
     if (!logs_.options.certificate.enabled) return skipped();
+    const std::vector<Rung> rungs = usual_rungs(wanted_);
+    if (doubted_) return in_haste(rungs);
     for (int moves = 0;; ++moves) {
-      if (std::optional<Proven> proven = climb(first_rungs(wanted_))) return std::move(*proven);
-      settle_on(kLongEdges);
-      Attempt attempt = certifier_.as_linearised(solution_.problem, solution_.state);
-      if (attempt.certified()) return with_any_reach(std::move(attempt));
-      if (moves < kMostMoves && descend_from_rounded(attempt)) continue;
-      attempt.certificate.weaker_statement =
-          certifier_.weaker_statement(solution_.problem, solution_.state, attempt);
-      return finish(std::move(attempt), std::nullopt);
+      if (std::optional<Proven> proven = with_widest_reach(rungs)) return std::move(*proven);
+      settle_on(rungs.empty() ? kLongEdges : rungs.back().length);
+      sdp::Efforts efforts;
+      if (!rungs.empty()) efforts.first = is_short() ? sdp::Effort::kThorough : sdp::Effort::kQuick;
+      Attempt found = certifier_.as_linearised(solution_.problem, solution_.state, efforts);
+      if (found.certified()) return with_any_reach(rungs, std::move(found));
+      if (moves < kMostMoves && descend_from_rounded(found)) continue;
+      found.certificate.weaker_statement =
+          certifier_.weaker_statement(solution_.problem, solution_.state, found);
+      return finish(std::move(found), std::nullopt);
     }
   }
 
  private:
   Proven finish(Attempt attempt, std::optional<Softening> softening) {
     if (softening) attempt.certificate.reach = softening->reach;
-    return {std::move(solution_), std::move(attempt.certificate),
+    // It is copied where a wider reach may yet be tried on it.
+    Solution solution = climbs() ? solution_ : std::move(solution_);
+    return {std::move(solution), std::move(attempt.certificate),
             std::move(attempt.proof.multipliers), std::move(softening)};
   }
 
-  Proven with_any_reach(Attempt linearised) {
-    const Search needed = linearised.proof.rounded ? Search::kFullSolve : Search::kThorough;
-    if (std::optional<Proven> proven = climb(last_rungs(wanted_, needed)))
-      return std::move(*proven);
+  bool is_short() const { return layouts_.at(kLongEdges).edges() <= kFewEdges; }
+  bool climbs() const { return is_short() || logs_.options.certificate.reach.has_value(); }
+
+  /// Goes down the `rungs` with the quick search, and from there up again with the thorough one. So
+  /// that dear search fails once at most.
+  std::optional<Proven> with_widest_reach(const std::vector<Rung>& rungs) {
+    std::optional<Proven> best;
+    for (const Rung& rung : wide_rungs(wanted_)) {
+      // The quick search wants a reading at each keyframe, which short edges may lack.
+      best = attempt(rung, rung.length > 1 ? kQuickOnly : kEverySearch);
+      if (best) return best;
+    }
+    std::size_t place = 0;
+    for (; place < rungs.size(); ++place) {
+      best = attempt(rungs[place], place == 0 ? kFirstTry : kQuickOnly);
+      if (best) break;
+    }
+    while (place > 0 && (!best || climbs())) {
+      std::optional<Proven> wider =
+          attempt(rungs[--place], is_short() ? kThoroughOnly : kEverySearch);
+      if (!wider) break;
+      best = std::move(wider);
+    }
+    return best;
+  }
+
+  Proven with_any_reach(const std::vector<Rung>& rungs, Attempt linearised) {
+    if (!rungs.empty() && linearised.proof.rounded) {
+      if (std::optional<Proven> proven = attempt(rungs.back(), kFullSolveOnly))
+        return std::move(*proven);
+    }
     return finish(std::move(linearised), exact_ ? std::optional(Softening()) : std::nullopt);
+  }
+
+  /// With the quick search alone, for the widest reach and the narrowest.
+  Proven in_haste(const std::vector<Rung>& rungs) {
+    if (rungs.empty()) {
+      settle_on(kLongEdges);
+      Attempt linearised = certifier_.as_linearised(solution_.problem, solution_.state, kFirstTry);
+      const bool has_reach = exact_ && linearised.certified();
+      return finish(std::move(linearised), has_reach ? std::optional(Softening()) : std::nullopt);
+    }
+    std::optional<Proven> proven = attempt(rungs.front(), kFirstTry);
+    if (!proven) proven = attempt(rungs.back(), kQuickOnly);
+    if (proven) return std::move(*proven);
+    settle_on(rungs.back().length);
+    return finish({judge(solution_.cost, 0), {}}, std::nullopt);
   }
 
   Proven skipped() {
@@ -125,26 +174,17 @@ class Prover {
       solution_ = solve(logs_, decisions_, std::move(solution_), Effort::kFull);
     settled_ = true;
     remainders_.clear();
-    last_tried_.reset();
   }
 
-  std::optional<Proven> climb(const std::vector<Rung>& rungs) {
-    for (const Rung& rung : rungs) {
-      if (certifier_.time_left() <= 0) break;
-      if (doubted_ && rung.search != Search::kQuick) continue;
-      settle_on(rung.length);
-      // Where no edges can be joined, two rungs may pose the same problem.
-      if (std::exchange(last_tried_, std::pair(rung.reach, rung.search)) ==
-          std::pair(rung.reach, rung.search))
-        continue;
-      if (remainders_.empty()) remainders_ = bias_remainders(logs_, solution_);
-      Softening softening{
-          {rung.reach, kAccelReach * rung.reach}, rung.share, std::move(remainders_)};
-      Attempt attempt =
-          certifier_.with_reach(solution_.problem, solution_.state, softening, rung.search);
-      if (attempt.certified()) return finish(std::move(attempt), std::move(softening));
-      remainders_ = std::move(softening.remainders);
-    }
+  std::optional<Proven> attempt(const Rung& rung, sdp::Efforts efforts) {
+    if (certifier_.time_left() <= 0) return std::nullopt;
+    settle_on(rung.length);
+    if (remainders_.empty()) remainders_ = bias_remainders(logs_, solution_);
+    Softening softening{{rung.reach, kAccelReach * rung.reach}, rung.share, std::move(remainders_)};
+    remainders_.clear();
+    Attempt found = certifier_.with_reach(solution_.problem, solution_.state, softening, efforts);
+    if (found.certified()) return finish(std::move(found), std::move(softening));
+    remainders_ = std::move(softening.remainders);
     return std::nullopt;
   }
 
@@ -157,7 +197,6 @@ class Prover {
     if (!improves(other.cost, attempt.certificate.cost)) return false;
     solution_ = std::move(other);
     remainders_.clear();
-    last_tried_.reset();
     return true;
   }
 
@@ -171,7 +210,6 @@ class Prover {
   std::map<double, Layout> layouts_;  ///< by the edges' length
   bool settled_ = false;
   std::vector<BiasRemainder> remainders_;
-  std::optional<std::pair<double, Search>> last_tried_;
 };
 
 }  // namespace

@@ -18,7 +18,7 @@ struct Proven {
 /// Settles the `estimate`, which is on the decisions' keyframes, and tries to prove it the global
 /// optimum of the exact cost, within as large a reach as it can up to the one asked for. Where the
 /// relaxation leads to a lower minimum, the result is that one. Logs that are `doubted` get
-/// little of the time, since a proof of their optimum is slow to come and of little worth.
+/// only the quick search, since a proof of their optimum is slow to come and of little worth.
 Proven settle_and_prove(const Logs& logs, const Decisions& decisions, Solution estimate,
                         bool doubted = false);
 

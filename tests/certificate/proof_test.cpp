@@ -52,7 +52,7 @@ TEST_F(ProvenFlight, TheSearchAndTheFullSolveBothCertify) {
   EXPECT_TRUE(proves(posed.state, proof.multipliers));
   EXPECT_FALSE(proof.rounded);
   ProofOptions options;
-  options.full_solve = true;
+  options.efforts.first = sdp::Effort::kFullSolve;
   EXPECT_TRUE(proves(posed.state, prove(posed.problem, posed.state, options).multipliers));
 }
 
@@ -147,8 +147,8 @@ TEST(Certification, TheSearchAndTheFullSolveCopeWithANavigationGradeSensor) {
   const CertificateFile posed = default_problem(scene);
   for (const bool full_solve : {false, true}) {
     ProofOptions options;
-    options.full_solve = full_solve;
-    options.search_only = !full_solve;
+    options.efforts = full_solve ? sdp::Efforts{sdp::Effort::kFullSolve}
+                                 : sdp::Efforts{.last = sdp::Effort::kThorough};
     const Proof proof = prove(posed.problem, posed.state, options);
     EXPECT_TRUE(closes_gap(cost(posed.problem, posed.state), proof.lower_bound)) << full_solve;
   }
@@ -160,7 +160,7 @@ TEST_F(ProvenFlight, EachSetOfInstructionsFindsACertificateAlikeOnAnyNumberOfThr
     if (set > sdp::widest_instructions()) break;
     sdp::use_instructions(set);
     ProofOptions options;
-    options.search_only = true;
+    options.efforts.last = sdp::Effort::kThorough;
     const Proof alone = prove(posed.problem, posed.state, options);
     EXPECT_TRUE(proves(posed.state, alone.multipliers));
     EXPECT_LE(alone.iterations, 4);

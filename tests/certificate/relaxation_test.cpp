@@ -6,6 +6,7 @@
 
 #include "factors/cost.h"
 #include "factors/motion.h"
+#include "sdp/best_bound.h"
 #include "sdp/packed.h"
 #include "support/small_problem.h"
 
@@ -30,7 +31,7 @@ State scattered(State state, double size, std::mt19937& random) {
 /// The coordinates of a feasible point in clique k, from the definitions of its variables and
 /// lifts.
 sdp::Vector coordinates_of(const Problem& problem, const Relaxation& relaxation,
-                           const State& centre, const State& point, std::size_t k) {
+                           const State& centre, const State& point, std::size_t k, int slacks = 0) {
   const Edge& edge = problem.edges[k];
   const RelaxedEdge relaxed = relaxation.edge(k);
   const EdgePoint at = edge_point(problem, point, k);
@@ -65,6 +66,8 @@ sdp::Vector coordinates_of(const Problem& problem, const Relaxation& relaxation,
     demand(relaxed.lifts.middleRows(18, 3), motion.R * motion.correction.segment<3>(3));
     demand(relaxed.lifts.bottomRows(3), motion.R * motion.correction.tail<3>());
   }
+  demand(qcqp::coordinates(column::kFirst + KeyframeDeviation::kSize + 6, slacks, 1, size),
+         Eigen::VectorXd::Zero(slacks));
   if (used < size) {
     const int next = edge.bias_block + 1;
     demand(Scales().bias.asDiagonal() * relaxed.clique.next.bottomRows(6),
@@ -106,6 +109,63 @@ TEST_P(RelaxationOf, IsExactAtRandomFeasiblePointsAboutRandomCentres) {
     }
     EXPECT_NEAR(quadratic / cost(posed.problem, point), 1, 1e-9);
   }
+}
+
+TEST(Confinement, LeavesRoomForEveryTrajectoryWhoseBiasesAreInTheBall) {
+  const PosedProblem posed = testing::settled_flight(4);
+  std::mt19937 random(2);
+  std::normal_distribution<double> normal;
+  double tightest = 1;
+  for (int trial = 0; trial < 60; ++trial) {
+    const double reach = trial % 2 == 0 ? 0.002 : 0.05;
+    const Softening softening{{reach, 5 * reach}, 0.5, std::vector<BiasRemainder>(4)};
+    const Relaxation relaxation(posed.problem, posed.state,
+                                {.constraints = {}, .softening = &softening});
+    State point = scattered(posed.state, trial % 3 == 0 ? 0.05 : 1.5, random);
+    for (int first : {0, 3}) {
+      const Eigen::Vector3d way{normal(random), normal(random), normal(random)};
+      point.biases[0].segment<3>(first) =
+          posed.state.biases[0].segment<3>(first) + (first == 0 ? 1 : 5) * reach * way.normalized();
+    }
+    // Most trials follow the IMU, so that no noise hides what the bias does.
+    const Edge& edge = posed.problem.edges[0];
+    if (trial % 5 != 0) {
+      const NavState& from = point.keyframes[0];
+      const Vector9d change = edge.imu.bias_jacobian * (point.biases[0] - posed.state.biases[0]);
+      const EdgeCentre star(edge, edge_point(posed.problem, posed.state, 0));
+      point.keyframes[1] = {
+          from.rotation * star.R.transpose() * star.N * exp_map(change.head<3>()),
+          from.velocity + edge.earth.velocity +
+              from.rotation * (star.R.transpose() * star.a + change.segment<3>(3)),
+          from.position + edge.imu.duration * from.velocity + edge.earth.position +
+              from.rotation * (star.R.transpose() * star.c + change.tail<3>())};
+    }
+    const sdp::Clique clique = relaxation.edge(0).clique;
+    const sdp::Vector u = clique.atoms * coordinates_of(posed.problem, relaxation, posed.state,
+                                                        point, 0, Confinement::kSlacks);
+    // With no slack, three identities are left with its square, and all the others vanish.
+    const sdp::Vector values = sdp::evaluate_forms(clique.identities->forms, u * u.transpose());
+    const auto room = values.segment(clique.identities->essential_end - Confinement::kSlacks,
+                                     Confinement::kSlacks);
+    EXPECT_GT(room.minCoeff(), 0) << trial;
+    EXPECT_LT(values.cwiseAbs().sum() - room.sum(), 1e-6) << trial;
+    tightest = std::min(tightest, room[0] / u.segment<9>(1).squaredNorm());
+  }
+  EXPECT_LT(tightest, 0.9);
+}
+
+TEST(BestBound, IsTightWithNoFullSolveAboutACentreThatIsNotQuiteStationary) {
+  const PosedProblem posed = testing::settled_flight(12);
+  const double least = cost(posed.problem, posed.state);
+  State centre = posed.state;
+  for (NavState& keyframe : centre.keyframes)
+    keyframe.rotation = exp_map({0, 0, 2e-5}) * keyframe.rotation;
+  const Relaxation relaxation(posed.problem, centre, {});
+  sdp::BoundOptions options;
+  options.efforts.last = sdp::Effort::kThorough;
+  EXPECT_FALSE(closes_gap(cost(posed.problem, centre), least));
+  const double bound = sdp::best_bound(relaxation.chain(), options).lower_bound;
+  EXPECT_TRUE(closes_gap(least, bound)) << least - bound;
 }
 
 TEST_P(RelaxationOf, HasIndependentIdentities) {

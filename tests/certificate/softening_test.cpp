@@ -130,7 +130,7 @@ TEST(Softening, IsWhatTheRelaxationsCliquesCost) {
   const EstimatedSession session =
       estimated(simulate(any_mounting(Scenario::kFlight, 12, 5)), options);
   const Solution solution = settled_on(session, session.estimate.solution, 2.2);
-  const Softening softening{{0.05, 0.25}, 0.4, bias_remainders(session.logs, solution)};
+  const Softening softening{{0.05, 0.25}, 0.4, bias_remainders(session.logs, solution), false};
   const RelaxedEdge whole = Relaxation(solution.problem, solution.state, {}).edge(2);
   const RelaxedEdge softened =
       Relaxation(solution.problem, solution.state, {.softening = &softening}).edge(2);
@@ -184,9 +184,10 @@ TEST(Reach, AtAWrongMinimumNeverHoldsTheBetterAnswer) {
     }
     for (const double share : {0.1, 0.6}) {
       const Softening softening{apart, share, bias_remainders(session.logs, wrong)};
-      EXPECT_FALSE(Certifier(options, 70)
-                       .with_reach(wrong.problem, wrong.state, softening, Search::kThorough)
-                       .certified());
+      EXPECT_FALSE(
+          Certifier(options, 70)
+              .with_reach(wrong.problem, wrong.state, softening, {.last = sdp::Effort::kThorough})
+              .certified());
     }
     if (!winds) continue;
     EXPECT_LT(search_gyro_bias(session.logs, decisions, wound).best.cost, best.cost + 0.5) << seed;

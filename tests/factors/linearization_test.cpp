@@ -17,7 +17,7 @@ namespace {
 class GenericEdge : public ::testing::Test {
  protected:
   static constexpr int kSlow = 2;
-  static constexpr int kColumns = body_velocity_column(kSlow) + 3;
+  static constexpr int kColumns = body_velocity_column(kSlow) + 6;
   static constexpr int kSize = tangent_size(kSlow);
 
   GenericEdge() {
@@ -117,6 +117,32 @@ TEST(Bridge, FindsTheTruthBetweenKeyframesDespiteABias) {
       bridged_position(bridge, whole, arm).write_row(Eigen::Vector3d::Unit(axis), &rows(axis, 0));
     const Eigen::Vector3d antenna = rows.lazyProduct(linear_values(point));
     EXPECT_LT((antenna - expected.position - expected.rotation * arm).norm(), 2e-4);
+  }
+}
+
+TEST(Bridge, FindsTheBodyVelocityWithinALongEdgeDespiteABias) {
+  SimulateOptions options{.duration = 40, .truth_rate = 10};
+  options.imu.noise = {0, 0, 0, 0};
+  options.imu.mounting = exp_map({0.4, -2, 1});
+  options.imu.bias << 0.002, -0.003, 0.001, 0.01, -0.02, 0.01;
+  const Simulation drive = simulate(options);
+  const std::vector<TrajectoryPoint>& truth = drive.truth.points;
+  const Preintegration whole = preintegrate(drive.imu, 30, 34);
+  const EarthMotion earth = earth_motion({0, 0, -9.81}, Eigen::Vector3d::Zero(), 4);
+  const EdgePoint point{truth[300].state, truth[340].state, options.imu.bias};
+  Integrator integrator(drive.imu, 30, Bias::Zero(), false);
+  for (int tenth = 0; tenth <= 40; tenth += 5) {
+    integrator.advance_to(30 + 0.1 * tenth);
+    const Bridge bridge = make_bridge(whole, integrator.motion(), tenth / 40.0);
+    LinearTerms rows = LinearTerms::Zero(3, column::kCount + 6);
+    for (int axis = 0; axis < 3; ++axis)
+      add_body_velocity(bridge, whole, earth, Eigen::Vector3d::Unit(axis), &rows(axis, 0),
+                        &rows(axis, column::kCount));
+    const NavState& expected = truth[300 + tenth].state;
+    ASSERT_GT(expected.velocity.norm(), 3);
+    // Without the bias's term, it would be off by 7 cm/s.
+    const Eigen::Vector3d found = rows.lazyProduct(linear_values(point, rows.cols()));
+    EXPECT_LT((found - expected.rotation.transpose() * expected.velocity).norm(), 0.015) << tenth;
   }
 }
 

@@ -14,7 +14,8 @@ constexpr double kCentring = 0.01;
 constexpr double kStepShare = 0.97;
 /// The weight of the corrector's second-order term, which the predictor underestimates.
 constexpr double kSecondOrder = 1.3;
-/// A step has stalled if any clique goes less than this share of the way.
+/// A clique's step has stalled if it goes less than this share of the way. Its second ends the
+/// search.
 constexpr double kStalled = 0.1;
 /// A step's length takes the first number of trials, and up to the second if it is short.
 constexpr int kBisections = 5;
@@ -63,7 +64,6 @@ Iterates<T>::Iterates(std::span<const ScaledClique<T>> cliques, int threads)
 
 template <typename T>
 bool Iterates<T>::step() {
-  stalled_before_ = stalled_;
   const bool first = !std::exchange(started_, true);
   return system_.sweep_inwards([&](std::size_t k) { return linearize(k, first); }) &&
          system_.sweep_outwards([&](std::size_t k) { return predict(k); }) &&
@@ -81,10 +81,7 @@ bool Iterates<T>::linearize(std::size_t k, bool first) {
     // The last step is taken only now, when it is known to be needed and its data are at hand.
     const Change change = full_step(k, true, *scratch);
     advance(point.X, change.of_X);
-    if (advance(point.S, change.of_S) < kStalled) {
-      if (stalled_before_) return false;
-      stalled_ = true;
-    }
+    if (advance(point.S, change.of_S) < kStalled && ++point.stalls == 2) return false;
   } else {
     for (const Panel<T>& panel : {point.X, point.S}) set_identity(panel);
     point.aim.setZero(clique.identities.forms->size());

@@ -7,7 +7,6 @@
 // is for a change to the aim before, so that its rounding errors shrink with that change.
 #pragma once
 
-#include <atomic>
 #include <span>
 #include <vector>
 
@@ -20,7 +19,7 @@ class Iterates {
  public:
   Iterates(std::span<const ScaledClique<T>> cliques, int threads);
 
-  /// Finds the next aim. False when rounding errors leave none, or the steps have stalled twice.
+  /// Finds the next aim. False when rounding errors leave none, or a clique's steps keep stalling.
   [[nodiscard]] bool step();
 
   /// The last aim's multipliers of the clique's identities, as `Multipliers` has them.
@@ -35,6 +34,7 @@ class Iterates {
     Panel<T> Z;       ///< inv(S)
     Panel<T> target;  ///< X after a full step is the symmetric part of target - X dS Z
     Vector aim;
+    int stalls = 0;
   };
   struct Change {
     Panel<T> of_X, of_S;
@@ -51,8 +51,6 @@ class Iterates {
   Arena arena_;
   std::vector<Point> points_;
   bool started_ = false;
-  bool stalled_before_ = false;
-  std::atomic<bool> stalled_ = false;
 };
 
 }  // namespace certinav::sdp

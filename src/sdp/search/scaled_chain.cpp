@@ -48,7 +48,8 @@ Panel<double> shared_cost(const Clique& clique, const Loans& loans,
     pull_back(gather(loans.given, handed_on, handed_on, arena), next, cost, Into::kSubtract);
   }
   // Where the cost leaves a private coordinate free, this keeps it out of the way.
-  cost.square(0, private_count).add_to_diagonal(1e-9 * clique.cost.diagonal().maxCoeff());
+  for (int i = 0; i < std::ssize(private_ones); ++i)
+    cost(i, i) += 10 * trace_of_curvature(lent(private_ones[i], private_ones[i]));
   (void)eliminate_leading(cost, private_count);
   return cost.trailing(kept.size());
 }
@@ -119,11 +120,8 @@ ScaledChain<T>::ScaledChain(std::span<const Clique> cliques, std::span<const Vec
   const std::size_t count = cliques.size();
   for (std::size_t k = 0; k < count; ++k) lay_out(cliques[k], k == 0, k + 1 == count, quick);
   // Loan k goes to clique k from the one before.
-  std::vector<Matrix> loans(count + 1);
-  if (quick) {
-    parallel_for(count - 1, threads,
-                 [&](std::size_t k) { loans[k + 1] = spare_curvature(cliques[k]); });
-  }
+  const std::vector<Matrix> loans =
+      quick ? balanced_loans(cliques, threads) : std::vector<Matrix>(count + 1);
   std::vector<std::pair<Matrix, Matrix>> ends(count);
   parallel_for(count, threads, [&](std::size_t k) {
     ends[k] = scale_clique(cliques[k], stationary[k], {loans[k], loans[k + 1]}, quick, scaled_[k]);

@@ -8,14 +8,18 @@ namespace certinav::sdp {
 namespace {
 
 constexpr int kMostIterations = 30;
+/// After this many, the cliques' scales differ by more than single precision can hold.
+constexpr int kMostSingleIterations = 5;
 
 template <typename T>
 SearchResult search_in(std::span<const Clique> cliques, std::span<const Vector> stationary,
                        const SearchOptions& options) {
-  const ScaledChain<T> chain(cliques, stationary, options.quick, options.threads);
+  const ScaledChain<T> chain(cliques, stationary, options.effort <= Effort::kQuick,
+                             options.threads);
   Iterates<T> iterates(chain.cliques(), options.threads);
   SearchResult result;
-  while (result.iterations < kMostIterations) {
+  const int most = options.effort == Effort::kSingle ? kMostSingleIterations : kMostIterations;
+  while (result.iterations < most) {
     if (options.proceed && !options.proceed()) break;
     ++result.iterations;
     if (!iterates.step()) break;
@@ -37,8 +41,8 @@ SearchResult search_in(std::span<const Clique> cliques, std::span<const Vector> 
 
 SearchResult search_certificate(std::span<const Clique> cliques, std::span<const Vector> stationary,
                                 const SearchOptions& options) {
-  return options.quick ? search_in<float>(cliques, stationary, options)
-                       : search_in<double>(cliques, stationary, options);
+  return options.effort == Effort::kSingle ? search_in<float>(cliques, stationary, options)
+                                           : search_in<double>(cliques, stationary, options);
 }
 
 }  // namespace certinav::sdp

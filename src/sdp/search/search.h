@@ -11,15 +11,12 @@
 #include <optional>
 
 #include "sdp/chain.h"
+#include "sdp/search/effort.h"
 
 namespace certinav::sdp {
 
 struct SearchOptions {
-  /// Works in single precision, uses the essential identities alone, and gives each clique its own
-  /// copy of the decoupled coordinates, with a fixed share of their cost. That takes a sixth of the
-  /// time, and finds only some of the certificates. The thorough search cannot use single
-  /// precision, which fails on position-only logs with a precise IMU.
-  bool quick = false;
+  Effort effort = Effort::kThorough;
   int threads = 1;
   std::function<bool()> proceed;  ///< called before each iteration; false ends the search
   /// Has the last word on multipliers that seem to be a certificate.
