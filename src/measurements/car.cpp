@@ -1,5 +1,7 @@
 // With the mounting M, the body velocity u, the rate w and the axle's place r in vehicle axes, the
-// axle moves at M u + (M w) x r. Its left and up parts are measured as zero.
+// axle moves at M u + (M w) x r. Its left and up parts are measured as zero, but for what the
+// tyres and springs give: a slip angle in proportion to the sideways force, and a pitch in
+// proportion to the forward one.
 #include "measurements/car.h"
 
 #include <Eigen/Geometry>
@@ -14,7 +16,8 @@ namespace {
 class Car : public SensorModel {
  public:
   explicit Car(const BodyMotion& motion) : start_(motion.mounting) {
-    constexpr double kGuessedSlip = 0.05;  // m/s
+    // The road shakes a car by about the root of its speed.
+    constexpr double kGuessedSlip = 0.05, kTownSpeed = 10;  // m/s
     for (const char* name : {"sideways slip", "vertical slip"}) {
       Series series{name, "m/s"};
       series.vertical = !series_.empty();
@@ -29,9 +32,12 @@ class Car : public SensorModel {
                                .shortest_time = 0.3,
                                .least_white = 0.1});
       for (std::size_t k = 1; k < motion.times.size(); ++k) {
-        series.records.push_back({.time = motion.times[k],
-                                  .sigma = Eigen::Vector2d::Constant(kGuessedSlip),
-                                  .grade = motion.velocities[k].norm() < kStandingSpeed ? 1 : 0});
+        const double speed = motion.velocities[k].norm();
+        const double sigma = kGuessedSlip * std::sqrt(std::clamp(speed / kTownSpeed, 0.1, 4.0));
+        series.records.push_back(
+            {.time = motion.times[k],
+             .sigma = Eigen::Vector2d::Constant(speed < kStandingSpeed ? kGuessedSlip : sigma),
+             .grade = speed < kStandingSpeed ? 1 : 0});
       }
       series_.push_back(std::move(series));
     }
@@ -42,13 +48,16 @@ class Car : public SensorModel {
                    ConstantGroup::Use::kEstimated,
                    {},
                    15},
-                  {"rear_axle", "m", Eigen::VectorXd::Zero(3), 1, ConstantGroup::Use::kEstimated}};
+                  {"rear_axle", "m", Eigen::VectorXd::Zero(3), 1, ConstantGroup::Use::kEstimated},
+                  {"slip_and_pitch_compliance", "deg/(m/s^2)", Eigen::VectorXd::Zero(2), 0.3,
+                   ConstantGroup::Use::kEstimated}};
   }
 
   void write_rows(const Observation& reading, SensorRows& rows) const override {
     const Eigen::Matrix3d M = mounting_at(reading.constants);
     const int axis = 1 + reading.series;
-    rows.block<1, 3>(0, column::kCount) = M.row(axis);
+    rows.block<1, 3>(0, column::kCount) =
+        M.row(axis) + reading.constants[kCompliance + reading.series] * give(reading, M) * M.row(0);
     rows(0, column::kConstant) =
         (M * reading.moment.rate).cross(Eigen::Vector3d::Map(&reading.constants[kAxle]))[axis];
   }
@@ -63,6 +72,7 @@ class Car : public SensorModel {
         -hat(speed * Eigen::Vector3d::UnitX()) * exp_right_jacobian(-turn_of(reading.constants));
     slopes.by_constants.block<1, 2>(0, kTurn) = kDegree * by_turn.block<1, 2>(axis, 1);
     slopes.by_constants.block<1, 3>(0, kAxle) = hat(M * reading.moment.rate).row(axis);
+    slopes.by_constants(0, kCompliance + reading.series) = give(reading, M) * speed;
   }
 
   std::optional<Eigen::Matrix3d> mounting(std::span<const double> constants) const override {
@@ -72,6 +82,12 @@ class Car : public SensorModel {
  private:
   static constexpr int kTurn = 0;
   static constexpr int kAxle = 2;
+  static constexpr int kCompliance = 5;
+
+  /// The angle between the car and its travel, for a unit of compliance.
+  static double give(const Observation& reading, const Eigen::Matrix3d& M) {
+    return kDegree * M.row(1 - reading.series).dot(reading.moment.force);
+  }
 
   static Eigen::Vector3d turn_of(std::span<const double> constants) {
     return kDegree * Eigen::Vector3d(0, constants[kTurn], constants[kTurn + 1]);

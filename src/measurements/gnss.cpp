@@ -34,6 +34,23 @@ bool solution_changes(const Fix& before, const Fix& fix) {
   return quality_of(fix) != quality_of(before) || ratio > kNewSolution || ratio < 1 / kNewSolution;
 }
 
+/// Whether the receiver took a fixed solution and gave it up again at once. Its ambiguities are
+/// then often wrong, and alone among float solutions it would decide the track.
+bool is_briefly_fixed(const std::vector<Fix>& fixes, std::size_t k) {
+  constexpr double kBrief = 1;  // s
+  const auto fixed = [&](std::size_t other) {
+    return quality_of(fixes[other]) == Quality::kRtkFixed;
+  };
+  const auto near = [&](std::size_t other) {
+    return other < fixes.size() && std::abs(fixes[other].time - fixes[k].time) < 2.5 * kBrief;
+  };
+  std::size_t before = k, after = k;
+  while (near(before) && fixed(before)) --before;
+  while (near(after) && fixed(after)) ++after;
+  return before != k && near(before) && near(after) &&
+         fixes[after - 1].time - fixes[before + 1].time < kBrief;
+}
+
 /// Whether a fix's velocity was copied along with its position, or set to zero for want of one.
 bool velocity_repeats(const std::vector<Fix>& fixes, std::size_t k) {
   const auto same = [&](std::size_t other) {
@@ -59,6 +76,7 @@ class Gnss : public SensorModel {
         series.slow = SlowError::kIfSeen;
         series.guessed_sigmas = log_->guessed_velocity_sigmas;
         series.lag = kVelocityLag;
+        series.rate_of = index - gnss_series::kHorizontalVelocity;
         series.needs_readings = !plain_ || !options.calibration.lever_arm.isZero(0);
       } else {
         series.slow = SlowError::kAlways;
@@ -165,6 +183,9 @@ class Gnss : public SensorModel {
     const std::vector<Fix>& fixes = log_->fixes;
     const double step = log_->rounding[axis];
     const double stated = fixes[k].position.sigma(axis);
+    constexpr double kWrongAmbiguity = 0.5;  // m horizontally, and twice that in height
+    if (!plain_ && is_briefly_fixed(fixes, k))
+      return std::pow(kWrongAmbiguity * (axis < 2 ? 1 : 2), 2);
     if (step < 0.1 * stated) return step * step / 12 + (fixes[k].copies - 1) * stated * stated;
     const auto shares = [&](std::size_t other) {
       return other < fixes.size() && std::abs(fixes[other].time - fixes[k].time) < kLongestShare &&

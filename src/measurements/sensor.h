@@ -70,13 +70,16 @@ struct Series {
   std::vector<ErrorPrior> grades = {};
   SlowError slow = SlowError::kNone;
   bool vertical = false;  ///< its errors pull the track up or down, not sideways
+  /// The sensor's earlier series of which this one is the rate, reading for reading. They go astray
+  /// together.
+  std::optional<int> rate_of = {};
   bool guessed_sigmas = false;
   /// An outlier is listed if it is off by more than this, or than five stated sigmas.
   double notable_error = HUGE_VAL;
   /// The index among the sensor's constants of the seconds by which the readings are late.
   std::optional<int> lag = {};
   bool needs_readings = false;  ///< its rows use `Moment::rate` or `Moment::force`
-  /// Its rows use the body velocity, so its readings must lie at keyframes other than the first.
+  /// Its rows use the body velocity.
   bool body_velocity = false;
   /// If most of its readings are off by more than this, the result is doubted, with the `remedy`.
   double largest_usual_error = HUGE_VAL;

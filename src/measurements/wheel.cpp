@@ -1,5 +1,5 @@
-// The forward part of the body velocity, times a scale, is the wheel's speed a lag later. Only the
-// keyframes have a body velocity, so each takes the mean of the readings around it.
+// The forward part of the body velocity, times a scale, is the wheel's speed a lag later. Each
+// keyframe takes the mean of the readings around it.
 #include "measurements/wheel.h"
 
 #include <fmt/core.h>

@@ -91,7 +91,8 @@ void doubt_distance(const Model& model, const State& state, Strain& out) {
 bool sets_much_aside(const Model& model) {
   constexpr double kMuch = 1.0 / 6;
   const std::vector<Inflation>& fixes = model.weights.series.front();
-  const auto outliers = std::ranges::count_if(fixes, &Inflation::outlier);
+  const auto outliers = std::ranges::count_if(
+      fixes, [](const Inflation& fix) { return fix.outlier || fix.wander > 0; });
   double shocks = 0;
   for (std::size_t k = 0; k < model.edges(); ++k)
     shocks += model.shock(k, kGyro) + model.shock(k, kAccel) > 0 ? 1 : 0;

@@ -226,6 +226,8 @@ EstimatedSession estimate_session(Session session, const SmoothOptions& options,
   add(make_second_antenna(aids, *out.logs.gnss));
   add(make_barometer(aids.barometer, *out.logs.gnss));
   out.estimate = estimate_roughly(out.logs);
+  if (aids.vehicle == Vehicle::kCar || !aids.wheel.samples.empty())
+    out.estimate = with_imu_noise_limited(out.logs, std::move(out.estimate));
   // These two are measured in the vehicle's axes, which the trajectory so far must show.
   const auto motion = [&] {
     return body_motion(out.estimate.decisions.keyframes, out.estimate.solution.state.keyframes);

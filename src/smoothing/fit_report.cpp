@@ -51,6 +51,8 @@ std::string why_set_aside(const Model& model, std::size_t index, std::size_t r,
       std::max(total_variance(record, model.noise.series[index], 0), std::pow(record.sigma[0], 2));
   if (inflation.level > 0 && error.squaredNorm() > kDisplaced * variance)
     return fmt::format("its {} is in a displaced run", series.name);
+  if (inflation.wander > 0 && error.squaredNorm() > kDisplaced * variance)
+    return fmt::format("its {} has wandered off", series.name);
   return "";
 }
 
@@ -59,7 +61,7 @@ double used_sigma(const Model& model, std::size_t index, std::size_t r, int row)
   const bool listed = inflation.outlier || std::isinf(inflation.white);
   return std::sqrt(
       total_variance(model.logs.series[index]->records[r], model.noise.series[index], row) +
-      (listed ? 0 : inflation.white));
+      inflation.episode() + inflation.scatter + (listed ? 0 : inflation.white));
 }
 
 std::vector<FixResidual> fix_residuals(const Model& model, const Solution& solution,

@@ -216,9 +216,13 @@ CalibrationStep step_constants(const Model& model, const Solution& solution, Tak
     wanted = with_use(with_use(choice, logs, Use::kOnEvidence), logs, Use::kSuggested);
   for (const PlacedSeries& series : logs.series) {
     if (take_up != TakeUp::kLags || !series->lag || series->records.empty()) continue;
-    const auto group = std::ranges::find(
-        logs.groups, series.first_constant + series->lag.value_or(0), &PlacedGroup::first);
-    wanted[group - logs.groups.begin()] = 1;
+    auto index = static_cast<std::size_t>(
+        std::ranges::find(logs.groups, series.first_constant, &PlacedGroup::first) -
+        logs.groups.begin());
+    for (const ConstantGroup& group : series.sensor->constants()) {
+      if (group.use == Use::kOnEvidence) wanted[index] = 1;
+      ++index;
+    }
   }
   if (std::ranges::count(wanted, 0) == std::ssize(wanted)) return out;
   ConstantFits fits(model, solution, wanted);

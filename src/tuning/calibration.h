@@ -19,7 +19,8 @@ struct CalibrationStep {
 };
 
 /// Which of the constants that are estimated only on evidence may be taken up. Before the noise is
-/// fitted, only a sensor's lag may, which would otherwise pass for the IMU's time offset.
+/// fitted, only those of a sensor with a lag may, which would otherwise pass for the IMU's time
+/// offset or for an episode.
 enum class TakeUp { kNone, kLags, kAll };
 
 /// One step of Gauss-Newton on the constants.

@@ -20,7 +20,8 @@ struct Run {
 
 double slow_variance(const Model& model, std::size_t series, std::size_t r) {
   const Record& record = model.logs.series[series]->records[r];
-  return std::pow(model.noise.series[series].grades[record.grade].slow * record.sigma[0], 2);
+  return std::pow(model.noise.series[series].grades[record.grade].slow * record.sigma[0], 2) +
+         model.weights.series[series][r].episode();
 }
 
 /// A jump that the slow error's usual size allows needs no story.
@@ -78,7 +79,8 @@ std::vector<Segment> segments_of(const Model& model, std::size_t index,
         std::ranges::upper_bound(times.begin(), times.end() - 1, time) - times.begin() - 1;
     const double inflation = run.first == run.last ? model.weights.series[index][r].white : 0;
     return {tests.series[index][r].slow_error,
-            total_variance(records[r], model.noise.series[index], 0) + inflation,
+            total_variance(records[r], model.noise.series[index], 0) + inflation +
+                model.weights.series[index][r].episode(),
             reckoning[k] + tests.speed_sigmas[k] * (time - times[k])};
   };
   std::vector<Segment> out;

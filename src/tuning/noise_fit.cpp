@@ -152,6 +152,12 @@ class NoiseCoordinates {
     constexpr double kNoisiestGyro = 2e-3;  // rad/s/sqrt(Hz)
     most_[kFloor] =
         std::max(kNoisiestGyro, 5 * std::sqrt(model_.logs.profile.quiet_vibration(kGyro)));
+    if (const auto& ceiling = model_.noise.imu_ceiling) {
+      for (const int sensor : {kGyro, kAccel}) {
+        auto most = most_.segment<kPerSource>(kPerSource * sensor);
+        most = most.min(figures((*ceiling)[sensor]));
+      }
+    }
   }
 
   void add_grade(int first, const ErrorPrior& prior, const ErrorFigures& now, bool slow) {
@@ -303,7 +309,7 @@ Noise with_seen_slow_errors(const Model& model, const ResidualTests& tests) {
 Noise without_idle_slow_errors(const Model& model) {
   constexpr double kIdle = 0.1;  // of the white sigma: 1 % of the variance
   const auto jumps = [](const Inflation& inflation) {
-    return inflation.step + inflation.level > 0;
+    return inflation.step + inflation.level + inflation.wander > 0;
   };
   const auto matters = [](const ErrorFigures& figures) {
     return figures.slow > kIdle * figures.white;

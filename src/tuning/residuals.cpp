@@ -347,6 +347,7 @@ ResidualTests test_residuals(const Model& model, const Problem& problem, const S
   ResidualTests out;
   for (const PlacedSeries& series : model.logs.series)
     out.series.emplace_back(series->records.size());
+  model.slow_errors();  // now, while all threads are free to help
   out.edges.resize(model.edges());
   out.speed_sigmas.resize(model.edges());
   // A residual that its own reading holds near zero is magnified, so it must be the exact

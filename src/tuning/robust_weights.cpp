@@ -69,6 +69,24 @@ double inflation_for(const LeaveOneOut& test, double usual, double threshold) {
   return usual * variance_of(test) * std::max(factor - 1, 0.0);
 }
 
+/// Whether an error of this squared density can be laid to the IMU. A bump or a glitch leaves a
+/// mark of its own size in the samples, and a receiver that is changing its solution is the
+/// likelier culprit.
+bool could_be_shock(const Model& model, std::size_t k, int sensor, double variance) {
+  const std::vector<EdgeIncrements>& edges = model.increments.edges;
+  const Activity& own = edges[k].activity;
+  const double duration = edges[k].imu.duration;
+  double mark = own.sensors[sensor].sway + 3 * own.sensors[sensor].vibration / kSwayTime;
+  for (const std::size_t other : {k - 1, k + 1}) {
+    if (other < edges.size())
+      mark += (edges[other].activity.mean - own.mean).segment<3>(3 * sensor).squaredNorm();
+  }
+  constexpr double kFiltered = 4;  // an IMU's own filter may hide half of the mark
+  if (variance > kFiltered * mark * duration) return false;
+  const std::vector<double>& times = model.increments.layout.times;
+  return !restarts_within(*model.logs.series.front(), {times[k] - kNear, times[k + 1] + kNear});
+}
+
 class Round {
  public:
   Round(const Model& model, const ResidualTests& tests, const Screening& screening)
@@ -145,7 +163,8 @@ class Round {
     const std::vector<double>& times = model_.increments.layout.times;
     for (std::size_t k = 0; k < tests.size(); ++k) {
       std::array<double, 2>& shocks = out_.weights.shocks[k];
-      if (shocks[kGyro] + shocks[kAccel] == 0 && square(k) > threshold) {
+      if (shocks[kGyro] + shocks[kAccel] == 0 && square(k) > threshold &&
+          could_be_shock(model_, k, worse(k), tests[k][worse(k)].variance)) {
         growths_.push_back({(times[k] + times[k + 1]) / 2, ErrorKind::kShock, false,
                             square(k) - kShockPenalty, &shocks[worse(k)],
                             tests[k][worse(k)].variance});
@@ -220,6 +239,13 @@ class Round {
 };
 
 }  // namespace
+
+bool restarts_within(const Series& series, const Interval& span) {
+  const auto from = [&](double time) {
+    return std::ranges::lower_bound(series.records, time, {}, &Record::time);
+  };
+  return std::ranges::any_of(from(span.start), from(span.end), &Record::restart);
+}
 
 Reweighing reweigh(const Model& model, const ResidualTests& tests, const Screening& screening) {
   return Round(model, tests, screening).run();

@@ -23,6 +23,9 @@ struct Reweighing {
   std::size_t changes = 0;  ///< that are large enough to call for another round
 };
 
+/// Whether the sensor changed its kind of solution in that time.
+bool restarts_within(const Series& series, const Interval& span);
+
 Reweighing reweigh(const Model& model, const ResidualTests& tests, const Screening& screening);
 
 /// The weights with the series from `first` on so vague that they do not move the trajectory.

@@ -9,6 +9,7 @@
 #include "initialisation/lag_search.h"
 #include "tuning/calibration.h"
 #include "tuning/displacements.h"
+#include "tuning/episodes.h"
 #include "tuning/noise_fit.h"
 #include "tuning/rest.h"
 #include "tuning/robust_weights.h"
@@ -51,7 +52,22 @@ class Tuner {
     }
     if (changes > 0) guess_again();
     solution_ = search_gyro_bias(logs_, decisions_, std::move(solution_)).best;
-    if (changes > 0) reweigh_readings(true);
+    calibrated_ = true;
+    reweigh_readings(true);
+    return std::move(estimate_);
+  }
+
+  Estimate limit_imu_noise() {
+    constexpr double kLeeway = 1.5;  // for the fit's own error
+    const Noise cautious = decisions_.noise;
+    start_noise_fit();
+    std::array<InertialNoise, 2> ceiling = fit_noise(model(), solution_.state).noise.imu;
+    for (InertialNoise& noise : ceiling) {
+      for (double* figure : {&noise.floor, &noise.vibration, &noise.motion, &noise.walk})
+        *figure *= kLeeway;
+    }
+    decisions_.noise = cautious;
+    decisions_.noise.imu_ceiling = ceiling;
     return std::move(estimate_);
   }
 
@@ -74,6 +90,7 @@ class Tuner {
     constexpr int kMostRounds = 3;
     constexpr double kSettledConstants = 3;  // sigmas
     decisions_.noise.imu = cautious_imu_noise(logs_);
+    calibrated_ = true;
     decisions_.rest.assign(decisions_.rest.size(), std::nullopt);
     descend(Effort::kBrief);
     start_noise_fit();
@@ -148,6 +165,8 @@ class Tuner {
       if (jumps_changed && open) tell_stories();
       const ResidualTests tests = test_residuals(model(), solution_.problem, solution_.state);
       Reweighing next = reweigh(model(), tests, {rough, open});
+      // Before that, an episode would hide a jump, or a lag that is not yet estimated.
+      if (open && calibrated_) next = with_episodes(model(), tests, std::move(next));
       std::optional<Noise> raised = rough ? raised_to_residuals(model(), tests) : std::nullopt;
       if (raised && round > 0) decisions_.noise = std::move(*raised);
       jumps_changed = !same_jumps(model(), next.weights);
@@ -243,12 +262,17 @@ class Tuner {
   Estimate estimate_;
   Decisions& decisions_;
   Solution& solution_;
+  bool calibrated_ = false;
   std::size_t known_series_;  ///< those that the estimate had when it came
 };
 
 }  // namespace
 
 Estimate estimate_roughly(const Logs& logs) { return Tuner(logs, {}).estimate_roughly(); }
+
+Estimate with_imu_noise_limited(const Logs& logs, Estimate rough) {
+  return Tuner(logs, std::move(rough)).limit_imu_noise();
+}
 
 Estimate with_new_sensors(const Logs& logs, Estimate rough) {
   return Tuner(logs, std::move(rough)).take_in_sensors();

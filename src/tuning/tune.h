@@ -23,6 +23,10 @@ Estimate estimate_roughly(const Logs& logs);
 /// Takes in the sensors that the logs have gained since a rough estimate. It is still a rough one.
 Estimate with_new_sensors(const Logs& logs, Estimate rough);
 
+/// With a ceiling on the IMU's noise at about what the sensors so far show. A later sensor whose
+/// readings are smoothed would else make the IMU seem noisy, and spoil what it was meant to help.
+Estimate with_imu_noise_limited(const Logs& logs, Estimate rough);
+
 /// Fits the noise, finds rest, calibrates, and weighs the readings.
 /// `report` is told the share of the work that is done.
 Estimate refine(const Logs& logs, Estimate rough, const std::function<void(double)>& report);

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "certificate/certificate_file.h"
 #include "certinav/smoothing/saved_certificate.h"
 #include "support/scratch_folder.h"
 #include "support/truth.h"
@@ -87,6 +88,36 @@ TEST(Aids, ACarsWheelsCarryItThroughATunnelAndAreCalibrated) {
     EXPECT_LT(turn.tail<2>().cwiseQuotient(sigmas).norm(), 4);
     EXPECT_LT(turn.norm(), 2);
   }
+}
+
+TEST(Aids, AGoodImuCarriesTheBodyVelocityAlongJoinedEdges) {
+  SimulateOptions setting = any_mounting(Scenario::kDrive, 60, 15);
+  setting.imu.rate = 50;
+  setting.imu.noise = typical_noise(ImuGrade::kTactical);
+  setting.origin = {60, 10, 200};
+  setting.aids.wheel_sigma = 0.1;
+  const Simulation log = simulate(setting);
+  const ScratchFolder folder;
+  SmoothOptions options{.certificate = {.save = folder / "proof.jsonl"}, .threads = 1};
+  options.aids = log.aids;
+  options.aids.vehicle = Vehicle::kCar;
+  const SmoothResult result = smooth_beside(log, options);
+  expect_proven(result);
+  // With a bias block given, no edges are joined.
+  SmoothOptions unjoined = without_certificate();
+  unjoined.aids = options.aids;
+  unjoined.bias.blocks = 20;
+  const Trajectory expected = smooth(log.imu, log.gnss, unjoined).trajectory;
+  for (std::size_t k = 0; k < expected.points.size(); ++k) {
+    const TrajectoryPoint& point = expected.points[k];
+    const NavState& found = result.trajectory.points.at(k).state;
+    EXPECT_LT((found.velocity - point.state.velocity).norm(),
+              0.5 * point.velocity_sigma.norm() + 5e-4);
+    EXPECT_LT(log_map(found.rotation * point.state.rotation.transpose()).norm(),
+              0.5 * point.attitude_sigma.norm());
+  }
+  EXPECT_LT(read_certificate(options.certificate.save).at(0).problem.edges.size(), 35);
+  EXPECT_EQ(verify_certificate(options.certificate.save).status, Status::kCertified);
 }
 
 TEST(Aids, ACarIsFollowedInReverseWithSignedOrUnsignedWheels) {

@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <numbers>
 
 #include "certinav/smoothing/saved_certificate.h"
 #include "support/scratch_folder.h"
@@ -102,6 +103,61 @@ TEST(ReceiverFaults, FloatSolutionsDoNotMoveTheFixedOnes) {
             << truth.time;
       }
     }
+  }
+}
+
+TEST(ReceiverFaults, ASmoothGlitchIsNotLaidToTheImu) {
+  unsigned seed = 70;
+  for (const auto [start, length, size] :
+       {std::array{60.0, 30.0, 60.0}, {40.0, 20.0, 25.0}, {90.0, 40.0, 100.0}}) {
+    SCOPED_TRACE(start);
+    SimulateOptions setting = drive_at_25_hz(170, ++seed);
+    setting.gnss = {.rate = 5, .position_sigma = 0.5, .positions_only = seed % 3 == 0};
+    Simulation log = simulate(setting);
+    const Eigen::Vector3d way = Draws(seed).normal().normalized();
+    for (GnssFix& fix : log.gnss.fixes) {
+      const double phase = std::numbers::pi * std::clamp((fix.time - start) / length, 0.0, 1.0);
+      fix.position += size * std::pow(std::sin(phase), 2) * way;
+      if (fix.velocity)
+        *fix.velocity += size * std::numbers::pi / length * std::sin(2 * phase) * way;
+    }
+    const SmoothResult result = smooth_beside(log);
+    // Following the fixes would make the mean error this large.
+    const double followed = size / 2 * length / setting.duration;
+    const TruthErrors errors = errors_of(result, log.truth);
+    EXPECT_LT(errors.position, 0.4 * followed);
+    EXPECT_LT(errors.ratios.maxCoeff(), 4);
+    EXPECT_GT(rejected_share(result), 0.4 * length / setting.duration);
+  }
+}
+
+TEST(ReceiverFaults, ALoneWrongFixAmongFloatsDoesNotDecideTheTrack) {
+  for (unsigned seed = 81; seed <= 83; ++seed) {
+    SCOPED_TRACE(seed);
+    SimulateOptions setting = drive_at_25_hz(140, seed);
+    setting.gnss = {.rate = 5,
+                    .position_sigma = 0.01,
+                    .positions_only = true,
+                    .floating = {{50, 70}, {70.3, 90}},
+                    .float_sigma = 2};
+    Simulation log = simulate(setting);
+    for (GnssFix& fix : log.gnss.fixes) {
+      if (fix.time > 69.9 && fix.time < 70.3) fix.position += Eigen::Vector3d(0.3, -0.3, 0.6);
+    }
+    covered_error(smooth_beside(log), log);
+  }
+}
+
+TEST(Shocks, AGlitchInTheSamplesIsLaidToTheImu) {
+  for (unsigned seed = 91; seed <= 93; ++seed) {
+    SCOPED_TRACE(seed);
+    SimulateOptions setting = drive_at_25_hz(100, seed);
+    Simulation log = simulate(setting);
+    ImuSample& sample = log.imu.samples[500 * (seed - 90) + 12];
+    (seed % 2 == 0 ? sample.gyro : sample.accel)[seed % 3] += seed % 2 == 0 ? 4 : 60;
+    const SmoothResult result = smooth_beside(log);
+    EXPECT_LT(covered_error(result, log), 0.1);
+    EXPECT_EQ(rejected_share(result), 0);
   }
 }
 
