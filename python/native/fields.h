@@ -280,6 +280,9 @@ const char* list_fields(auto& visit, Simulation& simulation) {
   visit("gnss", simulation.gnss);
   visit("truth", simulation.truth);
   visit("outlier_times", simulation.outlier_times);
+  visit("wheel", simulation.aids.wheel);
+  visit("heading", simulation.aids.heading);
+  visit("baro", simulation.aids.barometer);
   return "Simulation";
 }
 

@@ -24,6 +24,13 @@ from test_ulog import NEW, combined, gps, microseconds, write_ulog
 TIMES = np.arange(4.0)
 
 
+def test_a_simulation_has_the_aids_that_were_asked_for() -> None:
+    drive = certinav.simulate(duration=30, wheel_sigma=0.01)
+    speeds = np.interp(drive.truth.time, drive.wheel.time, drive.wheel.value)
+    assert_allclose(speeds, np.linalg.norm(drive.truth.velocity, axis=1), atol=0.1)
+    assert len(drive.heading) == len(drive.baro) == 0
+
+
 def test_an_aid_is_an_object_or_a_path(flight: certinav.Simulation, tmp_path: Path) -> None:
     heights = certinav.AidLog(
         flight.truth.time, flight.truth.position[:, 2], sigma=0.5, warnings=("its own warning",)
