@@ -8,12 +8,15 @@ from tempfile import TemporaryDirectory
 
 from bench.against_gtsam import local
 from bench.against_sdp_solvers import peers, published
+from bench.logs import recordings, simulated, troubles
 from bench.measure import Plan, Ratio, details
 from bench.one_core import keyframe
-from bench.scaling import length, threads
+from bench.scaling import length, rate, threads, wheels
 from experiments.common.programs import BUILD
 
-SECTIONS = {f.__name__: f for f in (keyframe, published, peers, local, threads, length)}
+AGAINST_PEERS = (keyframe, published, peers, local)
+DEFAULT_RUNS = (simulated, recordings, troubles, rate, threads, wheels, length)
+SECTIONS = {f.__name__: f for f in AGAINST_PEERS + DEFAULT_RUNS}
 DEBIAN_PACKAGES = {"time": "time", "csdp": "coinor-csdp", "sdpa": "sdpa"}
 PROGRAMS = {"published": ["csdp"], "peers": ["csdp", "sdpa"]}  # besides `time`
 
@@ -27,7 +30,10 @@ def parse_plan() -> tuple[list[str], Plan]:
     )
     parser.add_argument("sections", nargs="*", metavar="SECTION", help="all by default")
     parser.add_argument("--out", type=Path, default=BUILD / "results/bench", metavar="DIR")
-    parser.add_argument("--cap", type=float, default=120, metavar="S", help="for an SDP solver")
+    parser.add_argument("--cap", type=float, default=120, metavar="S", help="for a peer's run")
+    parser.add_argument(
+        "--release", type=Path, metavar="PROGRAM", help="cc78e1e's; by default it is built"
+    )
     parser.add_argument("--repeats", type=int, default=5, metavar="N", help="of a short run")
     parser.add_argument("--durations", type=int, nargs="+", default=[360, 3600, 36000], metavar="S")
     parser.add_argument("--keyframes", type=int, default=25, metavar="N", help="in `peers`")
@@ -40,7 +46,9 @@ def parse_plan() -> tuple[list[str], Plan]:
             if shutil.which(program) is None:
                 parser.error(f"{name} needs {program}: apt install {DEBIAN_PACKAGES[program]}")
     durations = sorted(set(given.durations))
-    return names, Plan(given.out.resolve(), given.cap, given.repeats, durations, given.keyframes)
+    release = given.release and given.release.resolve()
+    plan = Plan(given.out.resolve(), given.cap, given.repeats, durations, given.keyframes, release)
+    return names, plan
 
 
 def main() -> None:

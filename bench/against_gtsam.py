@@ -27,20 +27,21 @@ def _preintegration_seconds(case: Case) -> float:
     return perf_counter() - began
 
 
-def _ours(case: Case, repeats: int, *, certificate: bool) -> Record:
-    options = {**case.options, "no_certificate": not certificate}
+def _ours(case: Case, repeats: int, *, certificate: bool, threads: int = 1) -> Record:
+    options = {**case.options, "no_certificate": not certificate, "threads": threads}
     runs = (probe("smooth", options)[0] for _ in range(repeats))
     return min(runs, key=lambda record: record["seconds"])
 
 
 def local(plan: Plan, folder: Path) -> Section:
-    """With and without the certificate, against GTSAM."""
+    """With and without the certificate, against GTSAM, which uses one thread."""
     case = plain_drive(folder, plan.durations[0])
     theirs = smooth_with_gtsam(case, plan.repeats)
     integration = min(_preintegration_seconds(case) for _ in range(plan.repeats))
     total = theirs.seconds + integration
     estimate = _ours(case, plan.repeats, certificate=False)
     proved = _ours(case, plan.repeats, certificate=True)
+    paired = _ours(case, plan.repeats, certificate=True, threads=2)
     rows: list[Record] = [
         {"Run": name, "Seconds": seconds, "Cost": "" if cost is None else f"{cost:.2f}"}
         for name, seconds, cost in (
@@ -48,6 +49,7 @@ def local(plan: Plan, folder: Path) -> Section:
             ("GTSAM, Levenberg-Marquardt", theirs.seconds, theirs.cost),
             ("certinav, estimate", estimate["seconds"], estimate["cost"]),
             ("certinav, estimate and certificate", proved["seconds"], proved["cost"]),
+            ("certinav, the same on two threads", paired["seconds"], paired["cost"]),
         )
     ]
     same = isclose(estimate["cost"], theirs.cost, rel_tol=0.01)
@@ -56,7 +58,7 @@ def local(plan: Plan, folder: Path) -> Section:
         Ratio(
             "Estimate and certificate: times GTSAM's time",
             proved["seconds"] / total,
-            10,
+            5,
             at_most=True,
             valid=same and proved["certified"],
         ),

@@ -18,6 +18,7 @@ class Plan:
     repeats: int
     durations: list[int]  # s, rising; the first serves the sections that need only one log
     keyframes: int  # of the problem that all the SDP solvers get
+    release: Path | None  # the command of the release to compare with, if it is built already
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,10 @@ def solver_row(name: str, finished: Finished, gap: float) -> Record:
     if finished.timed_out:
         return {"Run": name, "Seconds": f"stopped at {finished.seconds:.1f}", "MB": "", "Gap": ""}
     return {"Run": name, "Seconds": finished.seconds, "MB": finished.megabytes, "Gap": gap}
+
+
+def median_run(runs: list[WholeRun]) -> WholeRun:
+    return sorted(runs, key=lambda each: each.seconds)[len(runs) // 2]
 
 
 def whole_run(options: Options, folder: Path, repeats: int) -> WholeRun:

@@ -62,7 +62,8 @@ def plain_drive(folder: Path, duration: int) -> Case:
     return simulated_case(folder, simulation | MEMS_SENSOR, smoothing | MEMS_SENSOR)
 
 
-def default_drive(folder: Path, duration: int) -> Options:
-    """The two files of a simulated geodetic drive at 100 Hz, and no other option."""
-    simulation = {"duration": duration, "bias": MEMS_BIAS, "origin": (48, 11, 500)}
+def default_drive(folder: Path, duration: int, **more: float) -> Options:
+    """The two files of a simulated geodetic drive at 100 Hz, and no other option. `more` are
+    options of the simulation."""
+    simulation = {"duration": duration, "bias": MEMS_BIAS, "origin": (48, 11, 500), **more}
     return simulated_case(folder, simulation, {}).options

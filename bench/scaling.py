@@ -7,10 +7,13 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from bench.measure import Plan, Ratio, Section, WholeRun, details, whole_run
+from bench.measure import Plan, Ratio, Section, WholeRun, details, median_run, whole_run
 from bench.problems import default_drive
+from experiments.common.programs import Options, shared_path
+from experiments.real_logs.recordings import RECORDINGS
 
-MEMORY_TARGETS = {3600: 1000, 36000: 2000}  # MB, by seconds of log
+MEMORY_TARGETS = {36000: 1000}  # MB, by seconds of log
+STEADY = 20  # s; a longer run is timed once
 
 
 def _scaling_figure(runs: dict[int, WholeRun]) -> Figure:
@@ -27,20 +30,20 @@ def _scaling_figure(runs: dict[int, WholeRun]) -> Figure:
     return figure
 
 
-def _median(runs: list[WholeRun]) -> WholeRun:
-    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+def _in_turns(logs: dict[int, Options], plan: Plan, folder: Path) -> dict[int, WholeRun]:
+    """On one thread. Medians, as only a short run can fall within a quick spell of the machine."""
+    runs: dict[int, list[WholeRun]] = {key: [] for key in logs}
+    for _ in range(plan.repeats):
+        for key, options in logs.items():
+            if not runs[key] or runs[key][0].seconds < STEADY:
+                runs[key].append(whole_run({**options, "threads": 1}, folder, 1))
+    return {key: median_run(each) for key, each in runs.items()}
 
 
-def length(plan: Plan, folder: Path) -> Section:
-    """Time and peak memory as the log grows, with a plot."""
-    logs = {d: default_drive(folder / str(d), d) for d in plan.durations}
-    # Medians, as only a short run can fall wholly within a quick spell of the machine.
-    rounds = [{d: whole_run(logs[d], folder, 1) for d in logs} for _ in range(plan.repeats)]
-    runs = {d: _median([each[d] for each in rounds]) for d in logs}
-    _scaling_figure(runs).savefig(plan.out / "scaling.png", dpi=110)
-    ratios = [
+def _growth(name: str, runs: dict[int, WholeRun]) -> list[Ratio]:
+    return [
         Ratio(
-            f"{long} s of log: times the time of {short} s",
+            f"{long} s of log{name}: times the time of {short} s",
             runs[long].seconds / runs[short].seconds,
             1.2 * long / short,
             at_most=True,
@@ -48,6 +51,39 @@ def length(plan: Plan, folder: Path) -> Section:
         )
         for short, long in pairwise(runs)
     ]
+
+
+def rate(plan: Plan, folder: Path) -> Section:
+    """Fixes at 200 Hz against 20 Hz."""
+    duration = plan.durations[0]
+    logs = {
+        r: default_drive(folder / str(r), duration, imu_rate=200, gnss_rate=r) for r in (20, 200)
+    }
+    runs = _in_turns(logs, plan, folder)
+    value, valid = runs[200].seconds / runs[20].seconds, runs[200].certified and runs[20].certified
+    ratio = Ratio("200 Hz fixes: times the time of 20 Hz", value, 12, at_most=True, valid=valid)
+    rows = [run.row(f"{hertz} Hz fixes") for hertz, run in runs.items()]
+    return details(f"The rate of fixes, on a simulated drive of {duration} s", rows), [ratio]
+
+
+def wheels(plan: Plan, folder: Path) -> Section:
+    """The two shortest logs, with the car's model and wheels."""
+    logs: dict[int, Options] = {}
+    for duration in plan.durations[:2]:
+        place = folder / str(duration)
+        files = default_drive(place, duration, wheel_sigma=0.05)
+        logs[duration] = {**files, "vehicle": "car", "wheel": place / "wheel.csv"}
+    runs = _in_turns(logs, plan, folder)
+    rows = [run.row(f"{duration} s of log") for duration, run in runs.items()]
+    return details("A simulated drive with wheels", rows), _growth(" with wheels", runs)
+
+
+def length(plan: Plan, folder: Path) -> Section:
+    """Time and peak memory as the log grows, with a plot."""
+    logs = {d: default_drive(folder / str(d), d) for d in plan.durations}
+    runs = _in_turns(logs, plan, folder)
+    _scaling_figure(runs).savefig(plan.out / "scaling.png", dpi=110)
+    ratios = _growth("", runs)
     for duration, run in runs.items():
         name, valid = f"{duration} s of log", run.certified
         if target := MEMORY_TARGETS.get(duration):
@@ -60,8 +96,14 @@ def length(plan: Plan, folder: Path) -> Section:
 
 
 def threads(plan: Plan, folder: Path) -> Section:
-    """Two threads against one."""
-    files = default_drive(folder, plan.durations[0])
+    """Two threads against one, on the RTK drive where CERTINAV_SHARED has it."""
+    shared = shared_path("data/rtkexplorer_drive")
+    source = "the RTK drive" if shared else f"a simulated drive of {plan.durations[0]} s"
+    files = (
+        RECORDINGS["RTK drive"](shared.parents[1]).write(folder)
+        if shared
+        else default_drive(folder, plan.durations[0])
+    )
     places = [folder / "first", folder / "second"]
     for place in places:
         place.mkdir()
@@ -75,9 +117,9 @@ def threads(plan: Plan, folder: Path) -> Section:
             return max(pool.map(timed, (1, 1), places), key=lambda run: run.seconds)
 
     # In turns, so that a slow spell of the machine falls on each.
-    rounds = [(timed(1), timed(2), side_by_side()) for _ in range(8 * plan.repeats)]
+    rounds = [(timed(1), timed(2), side_by_side()) for _ in range(plan.repeats)]
     one, two, both = (min(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True))
     rows = [one.row("one thread"), two.row("two threads"), both.row("two runs of one, at once")]
     valid = one.certified and two.certified
     ratio = Ratio("Two threads: times faster than one", one.seconds / two.seconds, 1.7, valid=valid)
-    return details(f"Threads, on a simulated drive of {plan.durations[0]} s", rows), [ratio]
+    return details(f"Threads, on {source}", rows), [ratio]

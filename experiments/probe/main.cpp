@@ -6,6 +6,9 @@
 //
 //   smooth           the library's main job, timed without reading or writing
 //   relax            the paper's measures, with each start as the centre; else the local solution
+//   full-solve       the relaxation solved to its optimum, timed without the estimate
+//   rivals           a default run's cost, and those of the minima below --initial and below that
+//                    with its heading wound by a turn either way, all under the same decisions
 //   baseline         the standard estimator, from each start
 //   preintegrate     the standard estimator's increments, a record an edge
 //   export           the relaxation as one block, to --export-sdp
@@ -18,6 +21,7 @@
 
 #include "atomic_file.h"
 #include "baseline.h"
+#include "certificate/proof.h"
 #include "certinav/error.h"
 #include "certinav/smoothing/smooth.h"
 #include "exp_preintegration.h"
@@ -25,6 +29,7 @@
 #include "inputs.h"
 #include "measures.h"
 #include "options.h"
+#include "rivals.h"
 #include "smoothing/estimator.h"
 
 namespace certinav::probe {
@@ -138,6 +143,29 @@ json run_relax(const Inputs& inputs) {
   return records;
 }
 
+json run_full_solve(const Inputs& inputs) {
+  const PosedProblem posed = inputs.pose();
+  ProofOptions options;
+  options.relaxation.constraints = inputs.options.constraints;
+  options.efforts.first = sdp::Effort::kFullSolve;
+  options.threads = inputs.options.threads;
+  const auto began = std::chrono::steady_clock::now();
+  const double bound = prove(posed.problem, posed.state, options).lower_bound;
+  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - began;
+  const Certificate certificate = judge(cost(posed.problem, posed.state), bound);
+  return json::array({{{"seconds", elapsed.count()},
+                       {"certified", certificate.status == Status::kCertified},
+                       {"gap", certificate.relative_gap}}});
+}
+
+json run_rivals(Inputs inputs) {
+  json records;
+  for (const RivalMinimum& rival :
+       rivals_of(std::move(inputs.imu), std::move(inputs.gnss), inputs.options))
+    records.push_back({{"margin", rival.margin}, {"degrees", rival.degrees}});
+  return records;
+}
+
 json run_baseline(const Inputs& inputs) {
   const PosedProblem posed = pose_baseline(inputs);
   json records = json::array();
@@ -172,6 +200,8 @@ json run_export(const Inputs& inputs, sdp::SdpaLayout layout) {
 json run_task(std::string_view task, Inputs inputs) {
   if (task == "smooth") return run_smooth(std::move(inputs));
   if (task == "relax") return run_relax(inputs);
+  if (task == "full-solve") return run_full_solve(inputs);
+  if (task == "rivals") return run_rivals(std::move(inputs));
   if (task == "baseline") return run_baseline(inputs);
   if (task == "preintegrate") return run_preintegrate(inputs);
   if (task == "export") return run_export(inputs, sdp::SdpaLayout::kOneBlock);

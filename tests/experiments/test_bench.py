@@ -9,7 +9,7 @@ import pytest
 from bench.measure import Ratio
 from bench.process import run
 from bench.sdp_peers import PEERS
-from experiments.common.programs import ROOT
+from experiments.common.programs import BUILD, ROOT
 
 
 def test_clarabel_reads_sdpa_files(tmp_path: Path) -> None:
@@ -30,9 +30,11 @@ def test_a_slow_peer_is_stopped_and_decides_nothing(tmp_path: Path) -> None:
 
 def test_prints_ratios_and_draws_the_plot(tmp_path: Path) -> None:
     sizes = ["--durations", "6", "9", "--repeats", "1", "--out", str(tmp_path)]
-    arguments = [sys.executable, "-m", "bench", "local", "threads", "length", *sizes]
+    sizes += ["--release", str(BUILD / "certinav")]
+    arguments = [sys.executable, "-m", "bench", "local", "threads", "length", "simulated", *sizes]
     output = subprocess.run(arguments, cwd=ROOT, capture_output=True, text=True, check=True).stdout
     assert "times GTSAM's time" in output
     assert "two runs of one, at once" in output
+    assert "times cc78e1e's time" in output
     assert "no valid run" not in output
     assert (tmp_path / "scaling.png").stat().st_size > 0
