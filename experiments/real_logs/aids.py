@@ -13,7 +13,6 @@ from experiments.real_logs.recordings import RECORDINGS, Log
 from experiments.real_logs.runs import Run, at_times, smooth
 
 OUTAGE = 60  # s
-TIME_LIMIT = 30  # s for each proof
 
 
 def _status(run: Run) -> str:
@@ -22,12 +21,13 @@ def _status(run: Run) -> str:
 
 
 def _outages(folder: Path, log: Log, options: Options, _: Path) -> tuple[str, Run]:
+    rejected = np.empty(0) if log.reference else withheld.rejected_times(folder, log)
     found = withheld.score(folder, log, OUTAGE, options, reference=True)
     if found is None:
         raise ValueError("the log is too short for an outage")
     rms = np.sqrt(np.mean(found.horizontal**2))
     figures = f"median {np.median(found.horizontal):.3g} m, RMS {rms:.3g} m"
-    return f"{figures}, {100 * found.uncovered:.1f} % over 3 sigmas", found.run
+    return f"{figures}, {found.shares(rejected)} over 3 sigmas", found.run
 
 
 def _heading(folder: Path, log: Log, options: Options, _: Path) -> tuple[str, Run]:
@@ -66,9 +66,7 @@ def _compare(
     log, data = RECORDINGS[recording](shared), shared / "data" / name
     options = {aid: "car" if aid == "vehicle" else data / f"{aid}.csv" for aid in aids.split()}
     without, _ = measure(folder, log, {"no_certificate": True}, data)
-    aided, run = measure(
-        folder, log, {**options, "no_certificate": False, "time_limit": TIME_LIMIT}, data
-    )
+    aided, run = measure(folder, log, {**options, "no_certificate": False}, data)
     return {
         "Aids": aids.replace(" ", ", "),
         "Without": without,

@@ -23,6 +23,7 @@ FIXED_SIGMA = 0.03  # m; where most fixes are this good, the others are no judge
 class Score:
     errors: Array  # a row for each withheld fix: east, north and up, m
     sigmas: Array  # of those errors, the fix's own included
+    times: Array
     run: Run
 
     @property
@@ -33,6 +34,19 @@ class Score:
     def uncovered(self) -> float:
         """The share of the errors, axis by axis, that exceed three sigmas."""
         return float(np.mean(np.abs(self.errors) > 3 * self.sigmas))
+
+    def shares(self, rejected: Array) -> str:
+        """That share, and where it differs, the same without the fixes at those times."""
+        kept = ~np.isin(self.times.round(3), rejected.round(3))
+        rest = replace(self, errors=self.errors[kept], sigmas=self.sigmas[kept])
+        whole, part = (f"{100 * each.uncovered:.1f} %" for each in (self, rest))
+        return whole if whole == part else f"{whole} ({part})"
+
+
+def rejected_times(folder: Path, log: Log) -> Array:
+    """Of the fixes that a run with all of them rejects."""
+    run = smooth(folder, {**log.write(folder), "no_certificate": True})
+    return np.array(run.summary["rejected_fixes"], dtype=float)
 
 
 def _withheld(log: Log, length: float) -> NDArray[np.bool_]:
@@ -70,15 +84,17 @@ def score(
     if reference and log.reference:
         track = log.reference
         theirs = np.column_stack([np.interp(fixes[:, 0], track.time, x) for x in track.position.T])
-    return Score(ours - theirs, np.hypot(read_columns(run.file, "sx,sy,sz"), sigmas), run)
+    sigmas = np.hypot(read_columns(run.file, "sx,sy,sz"), sigmas)
+    return Score(ours - theirs, sigmas, fixes[:, 0], run)
 
 
 def solve(folder: Path, shared: str, recording: str) -> Record:
     log = RECORDINGS[recording](Path(shared))
     row = {"Recording": recording}
+    rejected = rejected_times(folder, log)
     for length in LENGTHS:
         found = score(folder, log, length)
         row[f"{length} s"] = (
-            f"{np.median(found.horizontal):.3g} m, {100 * found.uncovered:.1f} %" if found else "-"
+            f"{np.median(found.horizontal):.3g} m, {found.shares(rejected)}" if found else "-"
         )
     return {"rows": [row]}

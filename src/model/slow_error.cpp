@@ -60,10 +60,12 @@ class SlowChain {
     const double c = 1 - lost;
     const Sloped both = product(variance(r), variance(r - 1));
     const double scale = std::sqrt(both[0]);
+    // The error comes out of an episode with no memory of what it was before.
+    const bool border = (inflation.wander > 0) != (inflations_[r - 1].wander > 0);
     return {
         product(mapped(both, scale, 0.5 / scale), mapped(faded, lost * (1 + c) / c, c + 1 / c)) +
             unsloped(inflation.step),
-        mapped(faded, lost / (1 + c) / 2, c / ((1 + c) * (1 + c))), false};
+        border ? Link().anchor : mapped(faded, lost / (1 + c) / 2, c / ((1 + c) * (1 + c))), false};
   }
 
  private:
