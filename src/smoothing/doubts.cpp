@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 
+#include "sensors/constants.h"
 #include "sensors/statistics.h"
 
 namespace certinav {
@@ -65,6 +66,19 @@ void doubt_unexplained_turns(const Model& model, Strain& out) {
       100 * share));
 }
 
+/// Or it lets the gyro's bias follow the turns.
+void doubt_bias_walk(const Model& model, Strain& out) {
+  constexpr double kFastestWalk = 5e-3;  // rad/s/sqrt(s); 25 times a phone's
+  constexpr double kMinute = 60;         // s
+  const double walk = model.noise.imu[kGyro].walk;
+  if (!exceeds(walk, kFastestWalk, out)) return;
+  out.doubts.push_back(
+      fmt::format("The fit needs a gyro bias that changes by {:.1f} deg/s in a minute. Check that "
+                  "both logs are of "
+                  "the same run, and look at their units and clocks with `certinav inspect`.",
+                  walk * std::sqrt(kMinute) / kDegree));
+}
+
 /// A fit can also put the blame on the receiver, as a slow error far beyond its stated sigma.
 void doubt_distance(const Model& model, const State& state, Strain& out) {
   constexpr double kFarthest = 10;     // m; the usual error of a phone in a city is less
@@ -87,12 +101,26 @@ void doubt_distance(const Model& model, const State& state, Strain& out) {
       distance, sigma));
 }
 
+/// Episodes can hide any mistake, if they are allowed to fill the log.
+void doubt_episodes(const Model& model, Strain& out) {
+  constexpr double kLargestShare = 0.8;  // what is left says too little of who is right
+  const std::vector<Inflation>& fixes = model.weights.series.front();
+  const auto within =
+      std::ranges::count_if(fixes, [](const Inflation& fix) { return fix.wander > 0; });
+  const double share = static_cast<double>(within) / static_cast<double>(fixes.size());
+  if (!exceeds(share, kLargestShare, out)) return;
+  out.doubts.push_back(
+      fmt::format("The fixes wander away from the IMU's motion for {:.0f} % of the log. Check that "
+                  "both logs are "
+                  "of the same run, and look at their units and clocks with `certinav inspect`.",
+                  100 * share));
+}
+
 /// Whether the fit has set aside more of the fixes, or of the IMU's edges, than a city calls for.
 bool sets_much_aside(const Model& model) {
   constexpr double kMuch = 1.0 / 6;
   const std::vector<Inflation>& fixes = model.weights.series.front();
-  const auto outliers = std::ranges::count_if(
-      fixes, [](const Inflation& fix) { return fix.outlier || fix.wander > 0; });
+  const auto outliers = std::ranges::count_if(fixes, &Inflation::outlier);
   double shocks = 0;
   for (std::size_t k = 0; k < model.edges(); ++k)
     shocks += model.shock(k, kGyro) + model.shock(k, kAccel) > 0 ? 1 : 0;
@@ -121,6 +149,8 @@ Strain strain_of(const Model& model, const State& state) {
   if (model.logs.options.plain) return out;
   out.notable = sets_much_aside(model);
   doubt_unexplained_turns(model, out);
+  doubt_bias_walk(model, out);
+  doubt_episodes(model, out);
   doubt_distance(model, state, out);
   doubt_scales(model, out);
   doubt_biases(model, state, out);

@@ -6,7 +6,7 @@ import pytest
 
 from experiments import minima, mistakes
 from experiments.common.programs import shared_path
-from experiments.real_logs import whole
+from experiments.real_logs import aids, whole
 
 
 @pytest.mark.parametrize("seed", range(1, 7))
@@ -19,9 +19,10 @@ def test_no_certified_answer_is_beaten(tmp_path: Path, seed: int) -> None:
 
 
 def test_mistakes_are_corrected_or_named(tmp_path: Path) -> None:
-    kinds = ["gravity flipped", "clock 18 s off"]
+    kinds = ["gravity flipped", "clock 18 s off", "another run"]
     rows = mistakes.solve(tmp_path, "", "drive, 1.5 m", kinds)["rows"]
-    assert [(row["outcome"], row["named"]) for row in rows] == [("doubted", True), ("right", True)]
+    assert [row["outcome"] for row in rows] == ["doubted", "right", "doubted"]
+    assert all(row["named"] for row in rows)
     assert rows[0]["advice"]
 
 
@@ -36,3 +37,21 @@ def test_a_whole_recording_is_certified(tmp_path: Path, recording: str, degrees:
     assert (row["Status"], row["Doubts"], row["Heading"]) == ("certified", 0, "determined")
     assert row["Reach (rad/s)"] >= 0.01
     assert row["Attitude error (deg)"] < degrees
+
+
+def test_a_long_drive_with_positions_alone_is_certified(tmp_path: Path) -> None:
+    shared = shared_path(".")
+    if shared is None:
+        pytest.skip("needs the public recordings in CERTINAV_SHARED")
+    (row,) = whole.solve(tmp_path, str(shared), "Kingston")["rows"]
+    assert (row["Status"], row["Doubts"], row["Reach (rad/s)"]) == ("certified", 0, 0.01)
+    assert row["Position error (m)"] < 2
+
+
+def test_a_barometer_holds_the_height_through_a_real_glitch(tmp_path: Path) -> None:
+    shared = shared_path(".")
+    if shared is None:
+        pytest.skip("needs the public recordings in CERTINAV_SHARED")
+    (row,) = aids.solve(tmp_path, str(shared), "Quadcopter, height from its barometer's")["rows"]
+    assert float(row["With"].split()[2]) < 10
+    assert row["Proof"] == "certified to 0.01 rad/s, 0 doubts"

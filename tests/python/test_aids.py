@@ -27,7 +27,8 @@ TIMES = np.arange(4.0)
 def test_a_simulation_has_the_aids_that_were_asked_for() -> None:
     drive = certinav.simulate(duration=30, wheel_sigma=0.01)
     speeds = np.interp(drive.truth.time, drive.wheel.time, drive.wheel.value)
-    assert_allclose(speeds, np.linalg.norm(drive.truth.velocity, axis=1), atol=0.1)
+    assert drive.truth.velocity is not None
+    assert np.abs(speeds - np.linalg.norm(drive.truth.velocity, axis=1)).max() < 0.1
     assert len(drive.heading) == len(drive.baro) == 0
 
 
