@@ -98,8 +98,19 @@ std::vector<char> disputed_by_imu(const Model& model, const ResidualTests& tests
   return out;
 }
 
+/// Whether something else near a time explains more: a change of the solution, whose jumps have
+/// their stories, or a saturated IMU, whose loss is only guessed.
+bool has_other_cause(const Model& model, const Series& series, double time) {
+  const double stamp = model.increments.correction.stamp(time);
+  return restarts_within(series, {time - kEpisodeReach, time + kEpisodeReach}) ||
+         std::ranges::any_of(model.logs.faults, [&](const ImuFault& fault) {
+           return fault.kind == ImuFault::Kind::kSaturation &&
+                  stamp > fault.start - 2 * kEpisodeReach && stamp < fault.end + 2 * kEpisodeReach;
+         });
+}
+
 /// Returns how many grew.
-std::size_t update_wander(const Series& series, const SeriesNoise& noise,
+std::size_t update_wander(const Model& model, const Series& series, const SeriesNoise& noise,
                           const std::vector<double>& squares, const std::vector<char>& disputed,
                           std::vector<Inflation>& inflations) {
   // Of the median square, or times the usual one. The tests are so alike that they count as one.
@@ -115,9 +126,7 @@ std::size_t update_wander(const Series& series, const SeriesNoise& noise,
     double& wander = inflations[r].wander;
     if (series.grades[record.grade].largest_slow < ErrorPrior().largest_slow) continue;
     if (wander == 0 && square < onset && disputed[r] == 0) continue;
-    // Where the solution changes, the jumps and their stories explain more.
-    if (restarts_within(series, {record.time - kEpisodeReach, record.time + kEpisodeReach}))
-      continue;
+    if (has_other_cause(model, series, record.time)) continue;
     const ErrorFigures& figures = noise.grades[record.grade];
     const double usual = 2 * std::pow(figures.slow * record.sigma[0], 2) / figures.correlation_time;
     double rate = usual + wander;
@@ -172,7 +181,7 @@ Reweighing with_episodes(const Model& model, const ResidualTests& tests, Reweigh
     } else if (series->slow == SlowError::kAlways && model.noise.series[index].slow) {
       const std::vector<double> squares =
           local_squares(series->records, tests.series[index], model.weights.series[index]);
-      next.changes += update_wander(*series, model.noise.series[index], squares,
+      next.changes += update_wander(model, *series, model.noise.series[index], squares,
                                     disputed_by_imu(model, tests, series->records), inflations);
       even_out(*series, inflations);
     }
