@@ -81,6 +81,9 @@ class Arena {
     return out;
   }
 
+  /// Takes back all that was handed out, and keeps the blocks for the next use.
+  void clear() { block_ = used_ = 0; }
+
  private:
   friend class Scratch;
 

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "sdp/panels/instructions.h"
-
 namespace certinav::sdp {
 namespace {
 
@@ -53,9 +51,9 @@ T advance(Panel<T> A, Panel<T> change) {
 
 template <typename T>
 Iterates<T>::Iterates(std::span<const ScaledClique<T>> cliques, int threads)
-    : cliques_(cliques), system_(cliques, threads), points_(cliques.size()) {
+    : all_cliques_(cliques), system_(threads), all_points_(cliques.size()) {
   for (std::size_t k = 0; k < cliques.size(); ++k) {
-    Point& point = points_[k];
+    Point& point = all_points_[k];
     for (Panel<T>* panel : {&point.X, &point.S, &point.Z, &point.target}) {
       *panel = arena_.panel<T>(cliques[k].size(), cliques[k].size());
     }
@@ -63,21 +61,23 @@ Iterates<T>::Iterates(std::span<const ScaledClique<T>> cliques, int threads)
 }
 
 template <typename T>
-bool Iterates<T>::step() {
-  const bool first = !std::exchange(started_, true);
-  return system_.sweep_inwards([&](std::size_t k) { return linearize(k, first); }) &&
+bool Iterates<T>::step(Stretch window) {
+  cliques_ = all_cliques_.subspan(window.begin, window.size());
+  points_ = std::span(all_points_).subspan(window.begin, window.size());
+  system_.lay_out(cliques_);
+  return system_.sweep_inwards([&](std::size_t k) { return linearize(k); }) &&
          system_.sweep_outwards([&](std::size_t k) { return predict(k); }) &&
          system_.sweep_inwards([](std::size_t) { return true; }) &&
          system_.sweep_outwards([&](std::size_t k) { return add_to_aim(k); });
 }
 
 template <typename T>
-bool Iterates<T>::linearize(std::size_t k, bool first) {
+bool Iterates<T>::linearize(std::size_t k) {
   const Scratch scratch;
   const ScaledClique<T>& clique = cliques_[k];
   Point& point = points_[k];
   const int size = clique.size();
-  if (!first) {
+  if (std::exchange(point.started, true)) {
     // The last step is taken only now, when it is known to be needed and its data are at hand.
     const Change change = full_step(k, true, *scratch);
     advance(point.X, change.of_X);
@@ -141,26 +141,6 @@ bool Iterates<T>::predict(std::size_t k) {
   aimed_product.add_to_diagonal(kCentring * slack / point.X.columns);
   multiply(aimed_product, point.Z, point.target);
   system_.set_right_side(k, point.target);
-  return true;
-}
-
-template <typename T>
-bool Iterates<T>::aim_is_convex() const {
-  const FlushToZero flush;
-  std::vector<T> message;
-  for (std::size_t k = cliques_.size(); k-- > 0;) {
-    const Scratch scratch;
-    const ScaledClique<T>& clique = cliques_[k];
-    const Panel<T> form = scratch->panel<T>(clique.size(), clique.size());
-    copy(clique.hessian, form);
-    const Panel<T> next = clique.views_of(clique.handed_on);
-    const Panel<T> handed_back{message.data(), next.rows, next.rows, next.rows};
-    pull_back(handed_back, next, form, Into::kAdd);
-    const int inherited = clique.inherited.views();
-    if (!eliminate_leading(form, clique.size() - inherited)) return false;
-    message.resize(inherited * inherited);
-    copy(form.trailing(inherited), {message.data(), inherited, inherited, inherited});
-  }
   return true;
 }
 

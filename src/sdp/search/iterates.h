@@ -4,13 +4,15 @@
 //
 // The multipliers at the end of a full step, its aim, depend on X and S alone. So each clique can
 // take steps of its own length, and a hard place does not hold up the rest of the chain. Each solve
-// is for a change to the aim before, so that its rounding errors shrink with that change.
+// is for a change to the aim before, so that its rounding errors shrink with that change. A step
+// may also be taken in a window of the chain alone, while the rest keeps its aim.
 #pragma once
 
 #include <span>
 #include <vector>
 
 #include "sdp/search/newton_system.h"
+#include "sdp/stretch.h"
 
 namespace certinav::sdp {
 
@@ -19,14 +21,12 @@ class Iterates {
  public:
   Iterates(std::span<const ScaledClique<T>> cliques, int threads);
 
-  /// Finds the next aim. False when rounding errors leave none, or a clique's steps keep stalling.
-  [[nodiscard]] bool step();
+  /// Finds the window's next aim. False when rounding errors leave none, or a clique's steps keep
+  /// stalling.
+  [[nodiscard]] bool step(Stretch window);
 
   /// The last aim's multipliers of the clique's identities, as `Multipliers` has them.
-  const Vector& aim(std::size_t k) const { return points_[k].aim; }
-
-  /// Whether the last aim makes the whole Hessian positive definite, in this precision.
-  bool aim_is_convex() const;
+  const Vector& aim(std::size_t k) const { return all_points_[k].aim; }
 
  private:
   struct Point {
@@ -35,22 +35,24 @@ class Iterates {
     Panel<T> target;  ///< X after a full step is the symmetric part of target - X dS Z
     Vector aim;
     int stalls = 0;
+    bool started = false;
   };
   struct Change {
     Panel<T> of_X, of_S;
   };
 
-  bool linearize(std::size_t k, bool first);
+  // These count the cliques from the window's start.
+  bool linearize(std::size_t k);
   bool predict(std::size_t k);
   bool add_to_aim(std::size_t k);
   /// The changes that would reach the aim, with or without the corrector's target.
   Change full_step(std::size_t k, bool targeted, Arena& arena) const;
 
-  std::span<const ScaledClique<T>> cliques_;
+  std::span<const ScaledClique<T>> all_cliques_, cliques_;  ///< the chain's, and the window's
   NewtonSystem<T> system_;
   Arena arena_;
-  std::vector<Point> points_;
-  bool started_ = false;
+  std::vector<Point> all_points_;
+  std::span<Point> points_;
 };
 
 }  // namespace certinav::sdp

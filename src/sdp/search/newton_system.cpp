@@ -34,8 +34,10 @@ bool damped_cholesky(Panel<T> A, int columns, const Fill& fill) {
 }  // namespace
 
 template <typename T>
-NewtonSystem<T>::NewtonSystem(std::span<const ScaledClique<T>> cliques, int threads)
-    : cliques_(cliques), threads_(threads), fronts_(cliques.size()) {
+void NewtonSystem<T>::lay_out(std::span<const ScaledClique<T>> cliques) {
+  cliques_ = cliques;
+  fronts_.assign(cliques.size(), {});
+  arena_.clear();
   const auto make_room = [&](Front& front) {
     front.factor = {front.starts[3], front.starts[2], arena_};
     front.unknowns = arena_.array<T>(front.starts[3]);
@@ -45,6 +47,8 @@ NewtonSystem<T>::NewtonSystem(std::span<const ScaledClique<T>> cliques, int thre
   for (std::size_t k = 0; k < cliques.size(); ++k) {
     Front& front = fronts_[k];
     front.groups = {cliques[k].identities, cliques[k].inherited, cliques[k].handed_on};
+    if (k == 0) front.groups[1].forms = &no_forms_;
+    if (k + 1 == cliques.size()) front.groups[2].forms = &no_forms_;
     if (half_of(k) == 1) std::swap(front.groups[1], front.groups[2]);
     for (int g = 0; g < 3; ++g) front.starts[g + 1] = front.starts[g] + front.groups[g].unknowns();
     make_room(front);
@@ -181,7 +185,7 @@ void NewtonSystem<T>::add_forms(std::size_t k, Panel<T> M) const {
   const Front& front = fronts_[k];
   const ScaledClique<T>& clique = cliques_[k];
   const Panel<T> upright = transpose(clique.views, *scratch);
-  const Panel<T> weighed = scratch->panel<T>(upright.rows, upright.columns);
+  const Panel<T> weighed = scratch->zeros<T>(upright.rows, upright.columns);
   for (int g = 0; g < 3; ++g) {
     const FormGroup<T>& group = front.groups[g];
     const Panel<T> sum = scratch->zeros<T>(group.views(), group.views());

@@ -22,7 +22,10 @@ class NewtonSystem {
   /// Work on one clique, which a sweep does while that clique's data are in the cache.
   using Visit = std::function<bool(std::size_t)>;
 
-  NewtonSystem(std::span<const ScaledClique<T>> cliques, int threads);
+  explicit NewtonSystem(int threads) : threads_(threads) {}
+
+  /// Starts afresh on these cliques. Any link beyond their ends keeps its multipliers.
+  void lay_out(std::span<const ScaledClique<T>> cliques);
 
   /// Calls `visit` on each clique from the ends inwards, and eliminates its right-hand side after
   /// it. False if a visit is.
@@ -67,6 +70,7 @@ class NewtonSystem {
 
   std::span<const ScaledClique<T>> cliques_;
   int threads_;
+  FormSet<T> no_forms_ = FormSet<T>::all_products(0);
   Arena arena_;
   std::vector<Front> fronts_;
   /// For each half, what its cliques so far add to the next link's block.

@@ -1,8 +1,11 @@
 #include "sdp/search/search.h"
 
+#include <algorithm>
+#include <cstdint>
 #include <utility>
 
 #include "sdp/search/iterates.h"
+#include "sdp/search/windows.h"
 
 namespace certinav::sdp {
 namespace {
@@ -10,6 +13,22 @@ namespace {
 constexpr int kMostIterations = 30;
 /// After this many, the cliques' scales differ by more than single precision can hold.
 constexpr int kMostSingleIterations = 5;
+/// The share of the chain that windows may cover. Wider ones save little, and their held ends slow
+/// the search.
+constexpr double kWidestWindows = 0.4;
+
+bool has_narrow_windows(const Shortfall& shortfall, std::size_t cliques) {
+  std::size_t covered = 0;
+  for (const Stretch window : shortfall.windows) covered += window.size();
+  return static_cast<double>(covered) <= kWidestWindows * static_cast<double>(cliques);
+}
+
+/// On the way to a certificate the failures dwindle, or stay at the hard places. Where there is
+/// none to find, they spread until nearly every clique fails. A few cliques show no such trend.
+bool spreads(std::size_t before, std::size_t failures, std::size_t cliques) {
+  constexpr std::size_t kFewest = 12;
+  return failures >= kFewest && failures >= before && 3 * failures > 2 * cliques;
+}
 
 template <typename T>
 SearchResult search_in(std::span<const Clique> cliques, std::span<const Vector> stationary,
@@ -19,11 +38,21 @@ SearchResult search_in(std::span<const Clique> cliques, std::span<const Vector> 
   Iterates<T> iterates(chain.cliques(), options.threads);
   SearchResult result;
   const int most = options.effort == Effort::kSingle ? kMostSingleIterations : kMostIterations;
-  while (result.iterations < most) {
+  const std::vector<Stretch> whole = {{0, cliques.size()}};
+  std::vector<Stretch> windows = whole;
+  std::size_t failures = SIZE_MAX;
+  while (result.iterations < most && !result.hopeless) {
     if (options.proceed && !options.proceed()) break;
     ++result.iterations;
-    if (!iterates.step()) break;
-    if (!iterates.aim_is_convex()) continue;
+    if (!std::ranges::all_of(windows, [&](Stretch each) { return iterates.step(each); })) break;
+    const Shortfall left = shortfall_of(chain.cliques());
+    result.hopeless =
+        spreads(std::exchange(failures, left.failures), left.failures, cliques.size());
+    // The later searches keep to the whole chain, so that they find what windows miss.
+    const bool narrows = options.effort == Effort::kSingle && failures > 0 &&
+                         has_narrow_windows(left, cliques.size());
+    windows = narrows ? left.windows : whole;
+    if (failures > 0) continue;
     Multipliers multipliers(stationary.begin(), stationary.end());
     for (std::size_t k = 0; k < cliques.size(); ++k) {
       const Vector& aim = iterates.aim(k);
