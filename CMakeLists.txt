@@ -31,6 +31,11 @@ certinav_unity_by_folder(certinav)
 target_compile_features(certinav PUBLIC cxx_std_20)
 # Without this, GCC inlines no function of position-independent code that has external linkage.
 target_compile_options(certinav PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
+# At -O2 alone, GCC vectorises no loop whose length is set at run time. Neither flag changes a bit.
+target_compile_options(certinav PRIVATE -ftree-vectorize -fno-math-errno)
+# These kernels must give the same bits with fused multiply-adds at hand as without.
+set_source_files_properties(src/geometry/small_products.cpp
+  PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
 target_include_directories(certinav
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
   PRIVATE src)

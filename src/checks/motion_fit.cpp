@@ -6,6 +6,7 @@
 #include <span>
 
 #include "geometry/rotation.h"
+#include "geometry/small_products.h"
 #include "geometry/triple.h"
 #include "geometry/whitening.h"
 #include "parallel.h"
@@ -44,32 +45,52 @@ struct ForceSum {
   }
 };
 
+// Dead reckoning through a window, in its first axes.
+class Reckoner {
+ public:
+  Reckoner(const LogReading& reading, const Bias& bias)
+      : gyro_scale_(triple(reading.gyro)),
+        accel_scale_(triple(reading.accel)),
+        gyro_bias_(triple(bias.head<3>())),
+        accel_bias_(triple(bias.tail<3>())) {}
+
+  // The integrals of the force over an interval's steps: plain, and under a ramp if that is wanted.
+  CERTINAV_WIDE_KERNEL std::pair<ForceSum, ForceSum> cross_interval(std::span<const ImuStep> steps,
+                                                                    bool ramp) {
+    const auto count = static_cast<double>(steps.size());
+    ForceSum whole, rising;
+    double place = 0.5;
+    for (const ImuStep& step : steps) {
+      const Triple rate = triple(step.gyro) * gyro_scale_ - gyro_bias_;
+      const Triad half_turn = cayley_triad(step.duration / 2 * rate);
+      const Triad middle = rotation_ * half_turn;
+      const Triple force = middle * (triple(step.accel) * accel_scale_ - accel_bias_);
+      const ForceSum gain{force, cross(force, swept_), -1 * middle};
+      whole.add(step.duration, gain);
+      if (ramp) rising.add(step.duration * place++ / count, gain);
+      rotation_ = middle * half_turn;
+      swept_ += step.duration * middle;
+    }
+    return {whole, rising};
+  }
+
+ private:
+  Triple gyro_scale_, accel_scale_, gyro_bias_, accel_bias_;
+  Triad rotation_ = Triad::identity();
+  Triad swept_;  // the integral of the rotation
+};
+
 // The mean of the force over each interval or, for positions, under a triangle about each inner
 // fix: the same weights by which differences of the fixes average it.
-[[gnu::flatten]] std::vector<Force> reckon(const MotionWindow& window, const LogReading& reading,
-                                           const Bias& bias) {
-  Triad rotation = Triad::identity();
-  Triad swept;  // the integral of the rotation
+std::vector<Force> reckon(const MotionWindow& window, const LogReading& reading, const Bias& bias) {
+  Reckoner reckoner(reading, bias);
   Force rising_before = Force::Zero();
   double interval_before = 0;
   std::vector<Force> forces;
   forces.reserve(window.steps.size());
   for (const std::vector<ImuStep>& steps : window.steps) {
-    const auto count = static_cast<double>(steps.size());
-    const double interval = count * steps.front().duration;
-    ForceSum whole, rising;
-    double place = 0.5;
-    for (const ImuStep& step : steps) {
-      const Triple rate = triple(step.gyro.cwiseProduct(reading.gyro) - bias.head<3>());
-      const Triad half_turn = cayley_triad(step.duration / 2 * rate);
-      const Triad middle = rotation * half_turn;
-      const Triple force = middle * triple(step.accel.cwiseProduct(reading.accel) - bias.tail<3>());
-      const ForceSum gain{force, cross(force, swept), -1 * middle};
-      whole.add(step.duration, gain);
-      if (!window.run.by_velocity) rising.add(step.duration * place++ / count, gain);
-      rotation = middle * half_turn;
-      swept += step.duration * middle;
-    }
+    const double interval = static_cast<double>(steps.size()) * steps.front().duration;
+    const auto [whole, rising] = reckoner.cross_interval(steps, !window.run.by_velocity);
     if (window.run.by_velocity) {
       forces.emplace_back(whole.matrix() / interval);
     } else if (interval_before > 0) {

@@ -59,7 +59,7 @@ struct EdgeSystem {
   void add_rows(const double* jacobians, const double* residuals, int count,
                 int width = tangent::kCount);
 
-  EdgeMatrix hessian;
+  EdgeMatrix hessian;  ///< its lower triangle alone counts
   EdgeVector gradient;
   double cost = 0;
 };

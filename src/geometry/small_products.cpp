@@ -1,63 +1,90 @@
 #include "geometry/small_products.h"
 
-#include <algorithm>
-
 namespace certinav {
 namespace {
 
-template <int Rows>
-void add_panel_product(double weight, Columns<const double> a, Strided b, Columns<double> sum,
-                       ProductShape shape) {
-  for (int j = 0; j < shape.columns; ++j, sum.data += sum.step, b.data += b.column_step) {
-    double total[Rows] = {};
-    for (int k = 0; k < shape.depth; ++k) {
-      const double share = b.data[k * b.row_step];
-      if (share == 0) continue;
-      const double* column = a.data + k * a.step;
-#pragma GCC unroll 32
-      for (int row = 0; row < Rows; ++row) total[row] += share * column[row];
+#define CERTINAV_UNROLLED _Pragma("GCC unroll 8")
+
+struct Product {
+  double weight;
+  Columns<const double> a;
+  Strided b;
+  Columns<double> sum;
+  ProductShape shape;
+  bool lower;
+};
+
+template <int kLanes, int kVectors, int kColumns>
+[[gnu::always_inline]] inline void add_tile(const Product& of, int row, int column) {
+  using Lanes [[gnu::vector_size(8 * kLanes)]] = double;
+  Lanes total[kColumns][kVectors] = {};
+  const double* a = of.a.data + row;
+  const double* b = of.b.data + column * of.b.column_step;
+  for (int k = 0; k < of.shape.depth; ++k, a += of.a.step, b += of.b.row_step) {
+    CERTINAV_UNROLLED for (int v = 0; v < kVectors; ++v) {
+      Lanes down;
+      __builtin_memcpy(&down, a + v * kLanes, sizeof down);
+      CERTINAV_UNROLLED for (int j = 0; j < kColumns; ++j) total[j][v] +=
+          b[j * of.b.column_step] * down;
     }
-#pragma GCC unroll 32
-    for (int row = 0; row < Rows; ++row) total[row] = sum.data[row] + weight * total[row];
-#pragma GCC unroll 32
-    for (int row = 0; row < Rows; ++row) sum.data[row] = total[row];
   }
+  CERTINAV_UNROLLED for (int j = 0; j < kColumns; ++j) {
+    CERTINAV_UNROLLED for (int v = 0; v < kVectors; ++v) {
+      double* const place = of.sum.data + (column + j) * of.sum.step + row + v * kLanes;
+      Lanes sum;
+      __builtin_memcpy(&sum, place, sizeof sum);
+      sum += of.weight * total[j][v];
+      __builtin_memcpy(place, &sum, sizeof sum);
+    }
+  }
+}
+
+/// From `row` down, in the tallest tiles that fit.
+template <int kLanes, int kVectors, int kColumns>
+[[gnu::always_inline]] inline void add_strip(const Product& of, int row, int column) {
+  for (; row + kLanes * kVectors <= of.shape.rows; row += kLanes * kVectors)
+    add_tile<kLanes, kVectors, kColumns>(of, row, column);
+  if constexpr (kVectors > 1) {
+    add_strip<kLanes, kVectors - 1, kColumns>(of, row, column);
+  } else if constexpr (kLanes > 4) {
+    add_strip<4, 1, kColumns>(of, row, column);
+  }
+}
+
+template <int kLanes>
+[[gnu::always_inline]] inline void add_strips(const Product& of) {
+  // In vectors: as tall as the registers allow, of which AVX-512 has 32 and the others 16.
+  constexpr int kTall = kLanes == 8 ? 4 : 3;
+  int column = 0;
+  for (; column + 4 <= of.shape.columns; column += 4)
+    add_strip<kLanes, kTall, 4>(of, of.lower ? column : 0, column);
+  for (; column < of.shape.columns; ++column)
+    add_strip<kLanes, 4, 1>(of, of.lower ? column / 4 * 4 : 0, column);
+}
+
+#ifdef __x86_64__
+[[gnu::target("avx512f,avx512vl")]] void add_with_avx512(Product of) { add_strips<8>(of); }
+[[gnu::target("avx2")]] void add_with_avx2(Product of) { add_strips<4>(of); }
+#endif
+
+void add(const Product& product) {
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("avx512vl")) return add_with_avx512(product);
+  if (__builtin_cpu_supports("avx2")) return add_with_avx2(product);
+#endif
+  add_strips<2>(product);
 }
 
 }  // namespace
 
-CERTINAV_WIDE_KERNEL void add_product(double weight, Columns<const double> a, Strided b,
-                                      Columns<double> sum, ProductShape shape) {
-  constexpr int kMostRows = 32;  // eight registers of four
-  for (int left = shape.rows; left > 0; left -= kMostRows) {
-    switch (std::min(left, kMostRows)) {
-      case 4:
-        add_panel_product<4>(weight, a, b, sum, shape);
-        break;
-      case 8:
-        add_panel_product<8>(weight, a, b, sum, shape);
-        break;
-      case 12:
-        add_panel_product<12>(weight, a, b, sum, shape);
-        break;
-      case 16:
-        add_panel_product<16>(weight, a, b, sum, shape);
-        break;
-      case 20:
-        add_panel_product<20>(weight, a, b, sum, shape);
-        break;
-      case 24:
-        add_panel_product<24>(weight, a, b, sum, shape);
-        break;
-      case 28:
-        add_panel_product<28>(weight, a, b, sum, shape);
-        break;
-      default:
-        add_panel_product<kMostRows>(weight, a, b, sum, shape);
-    }
-    a.data += kMostRows;
-    sum.data += kMostRows;
-  }
+void add_product(double weight, Columns<const double> a, Strided b, Columns<double> sum,
+                 ProductShape shape) {
+  add({weight, a, b, sum, shape, false});
+}
+
+void add_lower_square(double weight, Columns<const double> a, Columns<double> sum,
+                      ProductShape shape) {
+  add({weight, a, {a.data, a.step, 1}, sum, shape, true});
 }
 
 }  // namespace certinav

@@ -59,8 +59,12 @@ struct ProductShape {
   int columns;
 };
 
-/// sum += weight a b. Zeros in b cost next to nothing.
+/// sum += weight a b, with the same bits on every processor.
 void add_product(double weight, Columns<const double> a, Strided b, Columns<double> sum,
                  ProductShape shape);
+
+/// Likewise for b = a', but only the lower triangle of the sum is right afterwards.
+void add_lower_square(double weight, Columns<const double> a, Columns<double> sum,
+                      ProductShape shape);
 
 }  // namespace certinav

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
+#include <utility>
 
 #include "initialisation/alignment.h"
 #include "parallel.h"
@@ -33,16 +35,38 @@ Window liveliest_edges(const Model& model, const std::vector<Anchor>& anchors) {
   return best;
 }
 
-double misalignment_at(const Model& model, const Window& part, std::vector<Edge> edges,
-                       const std::vector<Anchor>& anchors, double offset) {
+double offset_of(std::size_t index) { return (static_cast<double>(index) - kLagSteps) * kLagStep; }
+
+/// For each offset, the increments up to each of the window's keyframes. All are from one start,
+/// and so from one pass over the samples.
+std::vector<std::vector<Preintegration>> running_increments(const Model& model,
+                                                            const Window& part) {
+  const std::size_t keyframes = part.last - part.first + 1;
+  std::vector<std::vector<Preintegration>> out(2 * kLagSteps + 1);
+  std::vector<std::pair<double, std::size_t>> stops;
+  for (std::size_t index = 0; index < out.size(); ++index) {
+    out[index].reserve(keyframes);
+    for (std::size_t k = part.first; k <= part.last; ++k)
+      stops.emplace_back(model.increments.layout.times[k] - offset_of(index), index);
+  }
+  std::ranges::sort(stops);
+  Integrator integrator(model.logs.imu, stops.front().first, model.logs.options.bias.mean, false);
+  for (const auto& [time, index] : stops) {
+    integrator.advance_to(time);
+    out[index].push_back(integrator.increments());
+  }
+  return out;
+}
+
+double misalignment_of(const Model& model, const Window& part,
+                       std::span<const Preintegration> running,
+                       const std::vector<Anchor>& anchors) {
   constexpr double kWindow = 6;  // s
-  parallel_batches(edges.size(), 4, model.logs.options.threads, [&](std::size_t index) {
-    const std::size_t k = part.first + index;
-    Integrator integrator(model.logs.imu, model.increments.layout.times[k] - offset,
-                          model.logs.options.bias.mean, false);
-    integrator.advance_to(model.increments.layout.times[k + 1] - offset);
-    edges[index].imu = integrator.increments();
-  });
+  std::vector<Edge> edges(part.last - part.first);
+  for (std::size_t k = 0; k < edges.size(); ++k) {
+    edges[k].imu = increments_between(running[k], running[k + 1]);
+    edges[k].earth = model.increments.edges[part.first + k].earth;
+  }
   const Stretch stretch{edges, std::span(anchors).subspan(part.first, edges.size() + 1)};
   const std::vector<Bias> biases = search_biases(stretch, model.logs.options.bias, false).biases;
   // In a steady turn, a large enough accelerometer bias would explain any offset.
@@ -60,17 +84,11 @@ double search_time_offset(const Model& model) {
   constexpr double kPriorSigma = 0.4;  // s
   const std::vector<Anchor> anchors = anchors_of(model);
   const Window part = liveliest_edges(model, anchors);
-  std::vector<Edge> edges(part.last - part.first);
-  for (std::size_t k = 0; k < edges.size(); ++k)
-    edges[k].earth = model.increments.edges[part.first + k].earth;
-  const auto offset_of = [](std::size_t index) {
-    return (static_cast<double>(index) - kLagSteps) * kLagStep;
-  };
-  std::vector<double> scores(2 * kLagSteps + 1);
+  const std::vector<std::vector<Preintegration>> running = running_increments(model, part);
+  std::vector<double> scores(running.size());
   parallel_for(scores.size(), model.logs.options.threads, [&](std::size_t index) {
-    const double offset = offset_of(index);
-    scores[index] =
-        misalignment_at(model, part, edges, anchors, offset) + std::pow(offset / kPriorSigma, 2);
+    scores[index] = misalignment_of(model, part, running[index], anchors) +
+                    std::pow(offset_of(index) / kPriorSigma, 2);
   });
   const std::size_t best = std::ranges::min_element(scores) - scores.begin();
   return scores[best] < scores[kLagSteps] - kClearlyBetter ? offset_of(best) : 0;

@@ -4,6 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "geometry/small_products.h"
+
 namespace certinav {
 namespace {
 
@@ -29,7 +31,8 @@ void write_terms(const Bilinear& vector, const Eigen::Matrix3d& axes, int first,
 
 }  // namespace
 
-BiasRemainder bias_remainder(Integrator integrator, double start, double end, double fastest_rate) {
+CERTINAV_WIDE_KERNEL BiasRemainder bias_remainder(const Integrator& at_start, double start,
+                                                  double end, double fastest_rate) {
   // The midpoint rule's error falls with the square of both.
   constexpr double kFewestPieces = 50;
   constexpr double kLargestTurn = 0.03;  // rad
@@ -37,6 +40,7 @@ BiasRemainder bias_remainder(Integrator integrator, double start, double end, do
   const int pieces = static_cast<int>(std::ceil(
       std::max({kFewestPieces, kFewestPieces * duration, fastest_rate * duration / kLargestTurn})));
   const double span = duration / pieces;
+  Integrator integrator = at_start;
   BiasRemainder out;
   Bilinear turn = {}, velocity = {}, position = {};
   std::array<Triple, 3> swept = {};  // phi, for each axis of g

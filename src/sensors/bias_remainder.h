@@ -28,6 +28,7 @@ struct BiasRemainder {
 constexpr double kRemainderAccuracy = 1e-3;
 
 /// `integrator` stands at `start`. The IMU turns at no more than about `fastest_rate` rad/s.
-BiasRemainder bias_remainder(Integrator integrator, double start, double end, double fastest_rate);
+BiasRemainder bias_remainder(const Integrator& at_start, double start, double end,
+                             double fastest_rate);
 
 }  // namespace certinav

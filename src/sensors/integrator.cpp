@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "geometry/rotation.h"
+#include "geometry/small_products.h"
 
 namespace certinav {
 namespace {
@@ -16,7 +17,7 @@ constexpr double kSixth = 1.0 / 6;
 constexpr double kTwelfth = 1.0 / 12;
 
 /// The Cayley vector of the turn Exp(phi).
-Triple cayley_vector(const Triple& phi) {
+CERTINAV_ON_TRIPLES Triple cayley_vector(const Triple& phi) {
   const double square = dot(phi, phi);
   return (1 + square * (1.0 / 12 + square * (1.0 / 120 + square * (17.0 / 20160)))) * phi;
 }
@@ -44,7 +45,6 @@ Integrator::Integrator(const ImuLog& imu, double start, const Bias& nominal_bias
                        const ImuCorrection& correction)
     : imu_(imu),
       correction_(correction),
-      scaled_{!correction.matrices[0].isZero(0), !correction.matrices[1].isZero(0)},
       nominal_bias_(nominal_bias),
       hold_samples_(hold_samples),
       start_(start),
@@ -52,9 +52,15 @@ Integrator::Integrator(const ImuLog& imu, double start, const Bias& nominal_bias
       next_(std::ranges::upper_bound(
                 imu.samples, start, {},
                 [&](const ImuSample& sample) { return correction.true_time(sample.time); }) -
-            imu.samples.begin()) {}
+            imu.samples.begin()) {
+  for (const int index : {0, 1}) {
+    const Matrix3d& matrix = correction.matrices[index];
+    sensors_[index] = {triad(matrix), triple(correction.centre.segment<3>(3 * index)),
+                       triple(nominal_bias.segment<3>(3 * index)), !matrix.isZero(0)};
+  }
+}
 
-[[gnu::flatten]] void Integrator::advance_to(double time) {
+CERTINAV_WIDE_KERNEL void Integrator::advance_to(double time) {
   const std::size_t count = imu_.samples.size();
   while (time_ < time) {
     cross_piece(next_ < count ? std::min(time_of(next_), time) : time);
@@ -92,12 +98,12 @@ Integrator::Piece Integrator::piece(Vector3d ImuSample::*sensor) const {
 
 Integrator::Piece Integrator::corrected_piece(Vector3d ImuSample::*sensor, int index) const {
   Piece out = piece(sensor);
-  if (scaled_[index]) {
-    const Matrix3d& matrix = correction_.matrices[index];
-    out.mean += triple(matrix * (out.mean.vector() - correction_.centre.segment<3>(3 * index)));
-    out.slope += triple(matrix * out.slope.vector());
+  const auto& [matrix, centre, bias, scaled] = sensors_[index];
+  if (scaled) {
+    out.mean += matrix * (out.mean - centre);
+    out.slope += matrix * out.slope;
   }
-  out.mean = out.mean - triple(nominal_bias_.segment<3>(3 * index));
+  out.mean = out.mean - bias;
   return out;
 }
 
@@ -263,6 +269,23 @@ UnitCovariance Integrator::unit_covariance() const {
   out.gyro = 0.5 * (gyro + gyro.transpose());
   out.accel << duration, square / 2, square / 2,
       duration * square / 3 - (held ? step_cubes_ / 12 : 0);
+  return out;
+}
+
+Preintegration increments_between(const Preintegration& earlier, const Preintegration& later) {
+  const Matrix3d back = earlier.rotation.transpose();
+  const Eigen::Matrix<double, 3, 6> turned = earlier.bias_jacobian.topRows<3>();
+  Eigen::Matrix<double, 9, 6> gained = later.bias_jacobian - earlier.bias_jacobian;
+  Preintegration out;
+  out.duration = later.duration - earlier.duration;
+  out.rotation = back * later.rotation;
+  out.velocity = back * (later.velocity - earlier.velocity);
+  out.position = back * (later.position - earlier.position - out.duration * earlier.velocity);
+  gained.bottomRows<3>() -= out.duration * earlier.bias_jacobian.middleRows<3>(3);
+  out.bias_jacobian << later.bias_jacobian.topRows<3>() - out.rotation.transpose() * turned,
+      back * gained.middleRows<3>(3) + hat(out.velocity) * turned,
+      back * gained.bottomRows<3>() + hat(out.position) * turned;
+  out.nominal_bias = later.nominal_bias;
   return out;
 }
 

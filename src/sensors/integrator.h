@@ -82,6 +82,13 @@ class Integrator {
     Triple bend = {};
   };
 
+  /// What is done to a sensor's readings.
+  struct Sensor {
+    Triad matrix;
+    Triple centre, bias;
+    bool scaled;  ///< the matrix is not zero
+  };
+
   /// The part of a gyro error e is (I, hat(v), hat(c)) R e, with the velocity v and the intercept
   /// c = p - t v. As R drops out of white noise, its covariance needs only these integrals.
   struct Moments {
@@ -105,7 +112,7 @@ class Integrator {
 
   const ImuLog& imu_;
   ImuCorrection correction_;
-  std::array<bool, 2> scaled_;  ///< whether each sensor has a matrix
+  std::array<Sensor, 2> sensors_;
   Bias nominal_bias_;
   bool hold_samples_;
   double start_;
@@ -122,5 +129,8 @@ class Integrator {
   double longest_step_ = 0;
   double step_cubes_ = 0;
 };
+
+/// From two `increments` of one integrator, those from the one's end to the other's.
+Preintegration increments_between(const Preintegration& earlier, const Preintegration& later);
 
 }  // namespace certinav

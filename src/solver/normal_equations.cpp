@@ -87,23 +87,18 @@ void NormalEquations::cross_edge(const Link& link, const EdgeSystem& system,
   front.cost += system.cost;
 
   Pivots::Panel panel = keyframes_.blank_panel();
+  const auto added = [&](int a, int b) { return system.hessian(std::max(a, b), std::min(a, b)); };
   for (int j = 0; j < own; ++j) {
-    const double* added = &system.hessian(0, outer[j]);
-    const double* known = &front.hessian(0, j);
+    double* known = &front.hessian(0, j);
     double* column = &panel(0, j);
     double* coupling = column + in_fours(own);
-    for (int i = j; i < own; ++i) column[i] = known[i] + added[outer[i]];
+    for (int i = j; i < own; ++i) column[i] = known[i] + system.hessian(outer[i], outer[j]);
     column[j] += damping[j];
-    for (int i = 0; i < own; ++i) coupling[i] = added[inner[i]];
-    for (int i = own; i < size; ++i) coupling[i] = known[i] + added[inner[i]];
+    for (int i = 0; i < own; ++i) coupling[i] = added(inner[i], outer[j]);
+    for (int i = own; i < size; ++i) coupling[i] = known[i] + added(inner[i], outer[j]);
+    for (int i = j; i < size; ++i) known[i] = added(inner[i], inner[j]);
   }
-  for (int j = 0; j < size; ++j) {
-    const double* added = &system.hessian(0, inner[j]);
-    double* column = &front.hessian(0, j);
-    const int replaced = j < own ? size : own;
-    for (int i = 0; i < replaced; ++i) column[i] = added[inner[i]];
-    for (int i = replaced; i < size; ++i) column[i] += added[inner[i]];
-  }
+  front.hessian.block<6, 6>(own, own) += system.hessian.block<6, 6>(tangent::kBias, tangent::kBias);
   front.log_determinant += keyframes_.eliminate(link.edge, panel, front.hessian);
 }
 
@@ -118,15 +113,14 @@ void NormalEquations::cross_walk(const Link& link, const State& state, double da
   front.gradient.segment<6>(bias) = pull;
 
   FrontMatrix& hessian = front.hessian;
-  const Matrix6d known = hessian.block<6, 6>(bias, bias) + damping * Matrix6d::Identity();
+  Matrix6d known = hessian.block<6, 6>(bias, bias).selfadjointView<Eigen::Lower>();
+  known.diagonal().array() += damping;
   Pivots::Panel panel = biases_.blank_panel();
   for (int j = 0; j < 6; ++j) {
     std::copy_n(&known(0, j), 6, &panel(0, j));
     panel(j, j) += precision[j];
-    for (int i = 0; i < bias; ++i) {
-      panel(in_fours(6) + i, j) = hessian(i, bias + j);
-      hessian(i, bias + j) = hessian(bias + j, i) = 0;
-    }
+    for (int i = 0; i < bias; ++i)
+      panel(in_fours(6) + i, j) = std::exchange(hessian(bias + j, i), 0);
     panel(in_fours(6) + bias + j, j) = -precision[j];
   }
   front.log_determinant += biases_.eliminate(link.walk(), panel, hessian);

@@ -62,7 +62,7 @@ class NormalEquations {
  private:
   /// What a sweep has gathered on the variables that it has reached: a keyframe and a bias block.
   struct Front {
-    FrontMatrix hessian;
+    FrontMatrix hessian;  ///< its lower triangle alone counts
     FrontVector gradient;
     double log_determinant = 0;
     double cost = 0;

@@ -35,8 +35,8 @@ double Pivots::eliminate(std::size_t step, Panel& panel, FrontMatrix& front) {
     // Eight pivots cannot overflow, even of variables that are held.
     if (c % 8 == 7) log_determinant += std::log(std::exchange(product, 1));
   }
-  add_product(-1, {stored, height_}, {stored, height_, 1}, {front.data(), front.rows()},
-              {in_fours(front_), own_, front_});
+  add_lower_square(-1, {stored, height_}, {front.data(), front.rows()},
+                   {in_fours(front_), own_, front_});
   return log_determinant + std::log(product);
 }
 

@@ -25,8 +25,8 @@ class Pivots {
   using Panel = SmallMatrix<3 * kLargestFront, kLargestFront>;
   Panel blank_panel() const;
 
-  /// Takes G G' from the front's Hessian. Returns the logarithm of the block's determinant, which
-  /// is NaN unless the block is positive definite.
+  /// Takes G G' from the lower triangle of the front's Hessian. Returns the logarithm of the
+  /// block's determinant, which is NaN unless the block is positive definite.
   double eliminate(std::size_t step, Panel& panel, FrontMatrix& front);
 
   /// The gain C inv(L L') of the front's variable `row` on the step's variable `column`.

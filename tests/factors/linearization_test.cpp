@@ -76,14 +76,14 @@ TEST_F(GenericEdge, WedgeJacobianMatchesFiniteDifferences) {
 TEST_F(GenericEdge, NewtonsSystemMatchesTheCostToSecondOrder) {
   const EdgeSystem system =
       linearize(ImuModel::kBody, problem_.edges[0], edge_point(problem_, state_, 0), true);
+  const EdgeMatrix hessian = system.hessian.selfadjointView<Eigen::Lower>();
   for (int trial = 0; trial < 10; ++trial) {
     const EdgeVector step = draws_.normal<kSize>(1e-4);
     const double ahead = cost(problem_, moved(step));
     const double behind = cost(problem_, moved(-step));
     EXPECT_NEAR((ahead - behind) / (4 * system.gradient.dot(step)), 1, 1e-4);
-    EXPECT_NEAR(
-        (ahead + behind - 2 * cost(problem_, state_)) / (2 * step.dot(system.hessian * step)), 1,
-        1e-4);
+    EXPECT_NEAR((ahead + behind - 2 * cost(problem_, state_)) / (2 * step.dot(hessian * step)), 1,
+                1e-4);
   }
 }
 

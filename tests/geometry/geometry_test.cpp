@@ -4,6 +4,8 @@
 
 #include "geometry/earth.h"
 #include "geometry/rotation.h"
+#include "geometry/small_products.h"
+#include "geometry/triple.h"
 #include "geometry/whitening.h"
 #include "support/draws.h"
 
@@ -12,6 +14,48 @@ namespace {
 
 using Eigen::Matrix3d;
 using Eigen::Vector3d;
+
+TEST(Triples, AgreeWithEigen) {
+  testing::Draws draws(2);
+  const Vector3d a = draws.normal(), b = draws.normal();
+  const Matrix3d A = draws.rotation(), B = draws.rotation();
+  EXPECT_NEAR(dot(triple(a), triple(b)), a.dot(b), 1e-14);
+  EXPECT_TRUE(cross(triple(a), triad(B)).matrix().isApprox(hat(a) * B, 1e-14));
+  EXPECT_TRUE(outer(triple(a), triple(b)).matrix().isApprox(a * b.transpose(), 1e-14));
+  EXPECT_TRUE((triad(A) * triad(B)).matrix().isApprox(A * B, 1e-14));
+  EXPECT_TRUE(cayley_triad(triple(a)).matrix().isApprox(cayley(a), 1e-14));
+}
+
+/// Each product is rounded before it is added, and the sum runs in order.
+double plain_sum(const Eigen::MatrixXd& a, const Eigen::MatrixXd& b, int row, int column) {
+  double sum = 0;
+  for (int k = 0; k < a.cols(); ++k) {
+    const volatile double term = a(row, k) * b(k, column);
+    sum += term;
+  }
+  return sum;
+}
+
+TEST(SmallProducts, GiveTheBitsOfPlainLoopsAtEveryShape) {
+  constexpr int kDepth = 7;
+  testing::Draws draws(3);
+  const auto draw = [&] { return draws.normal<1>()[0]; };
+  for (int rows = 4; rows <= 52; rows += 4) {
+    for (const int columns : {1, rows - 1, rows}) {
+      const Eigen::MatrixXd a = Eigen::MatrixXd::NullaryExpr(rows, kDepth, draw);
+      const Eigen::MatrixXd b = Eigen::MatrixXd::NullaryExpr(kDepth, columns, draw);
+      const Eigen::MatrixXd across = a.transpose();
+      Eigen::MatrixXd whole = Eigen::MatrixXd::Ones(rows, columns), lower = whole;
+      add_product(-1, {a.data(), rows}, {b.data(), 1, kDepth}, {whole.data(), rows},
+                  {rows, kDepth, columns});
+      add_lower_square(-1, {a.data(), rows}, {lower.data(), rows}, {rows, kDepth, columns});
+      for (int j = 0; j < columns; ++j) {
+        for (int i = 0; i < rows; ++i) ASSERT_EQ(whole(i, j), 1 - plain_sum(a, b, i, j));
+        for (int i = j; i < rows; ++i) ASSERT_EQ(lower(i, j), 1 - plain_sum(a, across, i, j));
+      }
+    }
+  }
+}
 
 TEST(Rotation, MapsAgreeFromZeroToAHalfTurn) {
   const Vector3d axis = Vector3d(1, -2, 2) / 3;

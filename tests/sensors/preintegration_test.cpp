@@ -44,6 +44,21 @@ const Preintegration& exact_wobble() {
   return exact;
 }
 
+TEST(Preintegration, BetweenTwoRunningIncrementsIsThatOfTheSpanAlone) {
+  const ImuLog log = wobbling_log(100, 0);
+  const Bias bias = testing::Draws(1).normal<6>(0.05);
+  Integrator running(log, 0, bias, false);
+  running.advance_to(0.4);
+  const Preintegration earlier = running.increments();
+  running.advance_to(kEnd);
+  const Preintegration found = increments_between(earlier, running.increments());
+  const Preintegration alone = preintegrate(log, 0.4, kEnd, {.nominal_bias = bias});
+  EXPECT_NEAR(found.duration, alone.duration, 1e-12);
+  EXPECT_LT(increment_error(found, alone).norm(), 1e-10);
+  EXPECT_LT((found.bias_jacobian - alone.bias_jacobian).norm(), 1e-10);
+  EXPECT_EQ(found.nominal_bias, bias);
+}
+
 TEST(Preintegration, FollowsConingAndScullingFarBetterThanHolding) {
   for (const double jitter : {0.0, 0.05}) {
     const ImuLog log = wobbling_log(100, jitter);

@@ -42,7 +42,8 @@ void expect_agreement_with_a_dense_solve(int edges, int blocks, int slow) {
   Eigen::MatrixXd dense = Eigen::MatrixXd::Identity(size, size);
   Eigen::VectorXd gradient = Eigen::VectorXd::Zero(size);
   for (int k = 0; k < edges; ++k) {
-    dense(places_of(k), places_of(k)) += source(k).hessian.topLeftCorner(used, used);
+    const EdgeMatrix hessian = source(k).hessian.selfadjointView<Eigen::Lower>();
+    dense(places_of(k), places_of(k)) += hessian.topLeftCorner(used, used);
     equations.scatter(source(k).gradient.data(), k, gradient);
   }
   // The slow states are not damped.
