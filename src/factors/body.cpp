@@ -14,7 +14,7 @@ using tangent::kBias;
 using tangent::kFirst;
 using tangent::kSecond;
 
-BodyFactor::BodyFactor(const Edge& edge, const EdgePoint& point)
+[[gnu::flatten]] BodyFactor::BodyFactor(const Edge& edge, const EdgePoint& point)
     : edge_(edge),
       to_body_(point.first.rotation.transpose()),
       whitener_(whitening(edge.imu.covariance)),

@@ -7,6 +7,7 @@
 #include "factors/linear.h"
 #include "factors/wedge.h"
 #include "parallel.h"
+#include "prefetch.h"
 
 namespace certinav {
 namespace {
@@ -17,10 +18,16 @@ void add_factor(const Factor& factor, EdgeSystem& system) {
   system.add_rows(jacobian.data(), factor.residual().data(), Factor::kRows);
 }
 
+/// They arrive while the IMU's factor is worked out.
+void prefetch_rows(const Edge& edge) {
+  prefetch(std::span(edge.linear.data(), edge.linear.size()));
+}
+
 }  // namespace
 
 double edge_cost(const Problem& problem, const State& state, std::size_t k) {
   const Edge& edge = problem.edges[k];
+  prefetch_rows(edge);
   const EdgePoint point = edge_point(problem, state, k);
   const double imu = problem.model == ImuModel::kBody
                          ? BodyFactor(edge, point).residual().squaredNorm()
@@ -45,6 +52,7 @@ double cost(const Problem& problem, const State& state, int threads) {
 }
 
 EdgeSystem linearize(ImuModel model, const Edge& edge, const EdgePoint& point, bool curvature) {
+  prefetch_rows(edge);
   EdgeSystem system(point.slow_states());
   if (model == ImuModel::kBody) {
     const BodyFactor factor(edge, point);

@@ -47,7 +47,6 @@ CERTINAV_WIDE_KERNEL void write_residuals(const double* rows, int count, const L
   const auto columns = static_cast<int>(values.size());
   const double* value = values.data();
   for (int k = 0; k < count; ++k, rows += columns) {
-    __builtin_prefetch(rows + 4 * columns);
     double sums[4] = {};
     int c = 0;
     for (; c + 4 <= columns; c += 4) {

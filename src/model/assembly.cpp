@@ -109,7 +109,10 @@ Problem assemble(const Model& model) {
   for_each_edge(model.logs, layout.edges(), [&](std::size_t k) {
     const EdgeIncrements& increments = model.increments.edges[k];
     Edge& edge = problem.edges[k];
-    edge = {increments.imu, increments.earth, layout.blocks[k], linear_terms(model, k)};
+    edge.linear = linear_terms(model, k);
+    edge.imu = increments.imu;
+    edge.earth = increments.earth;
+    edge.bias_block = layout.blocks[k];
     edge.imu.covariance = increments.unit_covariance.scaled(model.imu_variance(k, kGyro),
                                                             model.imu_variance(k, kAccel));
   });

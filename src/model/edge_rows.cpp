@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "factors/linear.h"
+#include "prefetch.h"
 
 namespace certinav {
 namespace {
@@ -28,15 +29,19 @@ class RowBuilder {
       : model_(model),
         k_(k),
         edge_(model.increments.edges[k]),
+        slow_errors_(model.slow_errors()),
         slow_states_(model.slow_states()),
         acceleration_variance_(model.acceleration_variance(k)) {}
 
   EdgeRows build() {
     const Logs& logs = model_.logs;
+    prefetch(std::span(edge_.moments));
     int rows = 0;
     for (std::size_t index = 0; index < logs.series.size(); ++index) {
       const int count = static_cast<int>(end_record(index) - first_record(index));
       const bool slow = model_.noise.series[index].slow;
+      prefetch(std::span(logs.series[index]->records).subspan(first_record(index), count));
+      prefetch(std::span(model_.weights.series[index]).subspan(first_record(index), count));
       if (count > 0 && logs.series[index]->body_velocity) {
         const double first = logs.series[index]->records[first_record(index)].time -
                              lag_of(logs.series[index], model_.increments.constants);
@@ -53,7 +58,8 @@ class RowBuilder {
     out_.mode_columns = edge_.end_interval > edge_.first_interval + 1 ? 3 * kBridgeModes : 0;
     first_mode_ = body_velocity_column(slow_states_) + 3 * body_velocities_;
     out_.rows.setZero(rows, first_mode_ + out_.mode_columns);
-    out_.steps.resize(rows);
+    static const FilterStep blank;  // copying one is several times as fast as making each
+    out_.steps.assign(rows, blank);
     int slot = 0;
     for (const Channel& channel : out_.channels) {
       if (channel.row == 0) add_readings(&channel);
@@ -77,13 +83,15 @@ class RowBuilder {
     const PlacedSeries& series = model_.logs.series[index];
     const double lag = lag_of(series, model_.increments.constants);
     auto moment = edge_.moments.begin();
+    const bool at_rest = model_.rest(k_).has_value();
+    Moment still;
     for (std::size_t r = first_record(index); r < end_record(index); ++r) {
       const Record& record = series->records[r];
       while (moment->time < record.time - lag) ++moment;
       // At rest, all that the IMU saw beyond the cubic is noise.
-      const Moment still{moment->time, {moment->bridge.share, moment->bridge.rotation}};
+      if (at_rest) still = {moment->time, {moment->bridge.share, moment->bridge.rotation}};
       SensorRows rows = SensorRows::Zero();
-      const Moment& bridged = model_.rest(k_) ? still : *moment;
+      const Moment& bridged = at_rest ? still : *moment;
       series.sensor->write_rows(observation_of(model_, k_, index, r, bridged), rows);
       for (int row = 0; row < series->rows; ++row) {
         const auto at = channels[row].begin + (channels->slow ? 1 : 0) +
@@ -168,8 +176,9 @@ class RowBuilder {
       return;
     }
     const std::size_t count = firsts.back() - firsts.front();
+    const std::vector<SlowStep>& steps = slow_errors_[channel.series];
     const SlowStep& whole =
-        model_.slow_errors()[channel.series][channel.row * count + r - firsts.front()];
+        steps[(steps.size() > count ? channel.row * count : 0) + r - firsts.front()];
     step.grade = series->records[r].grade;
     step.slow = whole;
     if (r == firsts.front()) return;
@@ -187,6 +196,7 @@ class RowBuilder {
   const Model& model_;
   std::size_t k_;
   const EdgeIncrements& edge_;
+  const std::vector<std::vector<SlowStep>>& slow_errors_;
   int slow_states_;
   double acceleration_variance_;
   int body_velocities_ = 0;

@@ -1,5 +1,6 @@
 #include "model/slow_error.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace certinav {
@@ -85,8 +86,10 @@ class SlowChain {
 [[gnu::flatten]] std::vector<SlowStep> slow_steps(const Series& series, const SeriesNoise& noise,
                                                   const std::vector<Inflation>& inflations,
                                                   std::size_t first, std::size_t end) {
-  std::vector<SlowStep> steps(series.rows * (end - first));
-  for (int row = 0; row < series.rows; ++row) {
+  const auto is_round = [](const Record& record) { return record.sigma[0] == record.sigma[1]; };
+  const int rows = std::ranges::all_of(series.records, is_round) ? 1 : series.rows;
+  std::vector<SlowStep> steps(rows * (end - first));
+  for (int row = 0; row < rows; ++row) {
     const SlowChain chain(series, noise, inflations, row);
     Link after;
     Sloped later = Sloped::Zero();  // the information that the later errors' anchors pass back

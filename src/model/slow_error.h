@@ -30,6 +30,7 @@ struct SlowStep {
 };
 
 /// The steps to the readings from `first` up to `end`, for each of the series' rows in turn.
+/// Where all rows have the same sigmas, those of the first serve for all.
 std::vector<SlowStep> slow_steps(const Series& series, const SeriesNoise& noise,
                                  const std::vector<Inflation>& inflations, std::size_t first,
                                  std::size_t end);

@@ -67,21 +67,21 @@ void free_runs(const std::vector<Run>& runs, std::vector<Inflation>& inflations)
 }
 
 std::vector<Segment> segments_of(const Model& model, std::size_t index,
-                                 const std::vector<Run>& runs, const ResidualTests& tests) {
+                                 const std::vector<Run>& runs, const SlowErrors& found) {
   const std::vector<Record>& records = model.logs.series[index]->records;
   const std::vector<double>& times = model.increments.layout.times;
   std::vector<double> reckoning(times.size(), 0);
   for (std::size_t k = 0; k + 1 < times.size(); ++k)
-    reckoning[k + 1] = reckoning[k] + tests.speed_sigmas[k] * (times[k + 1] - times[k]);
+    reckoning[k + 1] = reckoning[k] + found.speed_sigmas[k] * (times[k + 1] - times[k]);
   const auto end_at = [&](std::size_t r, const Run& run) -> SegmentEnd {
     const double time = std::clamp(records[r].time, times.front(), times.back());
     const std::size_t k =
         std::ranges::upper_bound(times.begin(), times.end() - 1, time) - times.begin() - 1;
     const double inflation = run.first == run.last ? model.weights.series[index][r].white : 0;
-    return {tests.series[index][r].slow_error,
+    return {found.series[index][r],
             total_variance(records[r], model.noise.series[index], 0) + inflation +
                 model.weights.series[index][r].episode(),
-            reckoning[k] + tests.speed_sigmas[k] * (time - times[k])};
+            reckoning[k] + found.speed_sigmas[k] * (time - times[k])};
   };
   std::vector<Segment> out;
   for (const Run& run : runs) {
@@ -132,11 +132,11 @@ Weights with_displacements(const Model& model, const State& state) {
   }
   if (std::ranges::all_of(runs, &std::vector<Run>::empty)) return weights;
   const Model free{model.logs, model.decisions, model.increments, model.noise, weights};
-  const ResidualTests tests = test_residuals(free, assemble(free), state);
+  const SlowErrors found = estimate_slow_errors(free, assemble(free), state);
   Weights out = model.weights;
   for (std::size_t index = 0; index < runs.size(); ++index) {
     if (runs[index].empty()) continue;
-    displace(*model.logs.series[index], runs[index], segments_of(model, index, runs[index], tests),
+    displace(*model.logs.series[index], runs[index], segments_of(model, index, runs[index], found),
              out.series[index]);
   }
   return out;

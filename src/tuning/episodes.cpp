@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <span>
 #include <utility>
 
+#include "parallel.h"
 #include "sensors/statistics.h"
 
 namespace certinav {
@@ -64,10 +66,9 @@ std::vector<double> local_squares(const std::vector<Record>& records,
   return out;
 }
 
-/// For each reading, whether the IMU disagrees with most of those near it by more than a poor IMU
-/// would. A receiver whose velocities go astray with its positions shows in no other way.
-std::vector<char> disputed_by_imu(const Model& model, const ResidualTests& tests,
-                                  const std::vector<Record>& records) {
+/// For each edge, whether the IMU disagrees with most of the readings near it by more than a poor
+/// IMU would. A receiver whose velocities go astray with its positions shows in no other way.
+std::vector<char> disputed_by_imu(const Model& model, const ResidualTests& tests) {
   constexpr InertialNoise kPoor{.vibration = 2, .motion = 0.02};
   constexpr double kFarOut =
       10;  // chi-square of three degrees of freedom, or times the usual one over 3
@@ -87,13 +88,12 @@ std::vector<char> disputed_by_imu(const Model& model, const ResidualTests& tests
   for (std::size_t k = 0; k < edges.size(); ++k) edges[k].time = (times[k] + times[k + 1]) / 2;
   squares = local_medians(edges, squares);
   constexpr std::size_t kOnset = 3;  // edges in which it may begin or end unseen
-  std::vector<char> out(records.size(), 0);
-  for (std::size_t r = 0, k = 0; r < records.size(); ++r) {
-    while (k + 1 < squares.size() && times[k + 1] < records[r].time) ++k;
+  std::vector<char> out(squares.size(), 0);
+  for (std::size_t k = 0; k < out.size(); ++k) {
     const auto near = std::span(squares)
                           .first(std::min(k + kOnset + 1, squares.size()))
                           .subspan(k - std::min(k, kOnset));
-    out[r] = std::ranges::max(near) > limit ? 1 : 0;
+    out[k] = std::ranges::max(near) > limit ? 1 : 0;
   }
   return out;
 }
@@ -120,12 +120,13 @@ std::size_t update_wander(const Model& model, const Series& series, const Series
   constexpr double kAim = 0.1, kHigh = 3 * kAim, kLow = kAim / 3;
   constexpr double kFastest = 1e3;  // m^2/s, at which the readings say next to nothing
   std::size_t grown = 0;
-  for (std::size_t r = 0; r < squares.size(); ++r) {
+  for (std::size_t r = 0, k = 0; r < squares.size(); ++r) {
     const Record& record = series.records[r];
+    while (k + 1 < model.edges() && model.increments.layout.times[k + 1] < record.time) ++k;
     const double square = squares[r];
     double& wander = inflations[r].wander;
     if (series.grades[record.grade].largest_slow < ErrorPrior().largest_slow) continue;
-    if (wander == 0 && square < onset && disputed[r] == 0) continue;
+    if (wander == 0 && square < onset && disputed[k] == 0) continue;
     if (has_other_cause(model, series, record.time)) continue;
     const ErrorFigures& figures = noise.grades[record.grade];
     const double usual = 2 * std::pow(figures.slow * record.sigma[0], 2) / figures.correlation_time;
@@ -136,7 +137,7 @@ std::size_t update_wander(const Model& model, const Series& series, const Series
       rate *= std::max(square / kLow, 0.1);
     }
     // Enough to let the trajectory go, after which the steps speak for themselves.
-    if (disputed[r] != 0 && (wander == 0 || square > kLow))
+    if (disputed[k] != 0 && (wander == 0 || square > kLow))
       rate = std::max({rate, 10 * wander, record.sigma[0] * record.sigma[0]});
     rate = std::min(rate, kFastest);
     grown += rate > 2 * (usual + wander) ? 1 : 0;
@@ -168,23 +169,29 @@ void even_out(const Series& series, std::vector<Inflation>& inflations) {
 }  // namespace
 
 Reweighing with_episodes(const Model& model, const ResidualTests& tests, Reweighing next) {
-  for (std::size_t index = 0; index < model.logs.series.size(); ++index) {
-    const PlacedSeries& series = model.logs.series[index];
+  const std::vector<char> disputed = disputed_by_imu(model, tests);
+  std::vector<std::size_t> grown(model.logs.series.size(), 0);
+  parallel_for(grown.size(), model.logs.options.threads, [&](std::size_t index) {
+    const Series& series = *model.logs.series[index];
+    if (series.rate_of || series.slow != SlowError::kAlways || !model.noise.series[index].slow)
+      return;
     std::vector<Inflation>& inflations = next.weights.series[index];
-    if (series->rate_of) {
-      // With this, the rate's integral wanders as fast as the readings that it is the rate of.
-      const std::vector<Inflation>& integral =
-          next.weights.series[index - series.index + series->rate_of.value_or(0)];
-      const double step = usual_step(series->records);
-      for (std::size_t r = 0; r < inflations.size(); ++r)
-        inflations[r].scatter = integral[r].wander / step;
-    } else if (series->slow == SlowError::kAlways && model.noise.series[index].slow) {
-      const std::vector<double> squares =
-          local_squares(series->records, tests.series[index], model.weights.series[index]);
-      next.changes += update_wander(model, *series, model.noise.series[index], squares,
-                                    disputed_by_imu(model, tests, series->records), inflations);
-      even_out(*series, inflations);
-    }
+    const std::vector<double> squares =
+        local_squares(series.records, tests.series[index], model.weights.series[index]);
+    grown[index] =
+        update_wander(model, series, model.noise.series[index], squares, disputed, inflations);
+    even_out(series, inflations);
+  });
+  next.changes = std::accumulate(grown.begin(), grown.end(), next.changes);
+  for (std::size_t index = 0; index < grown.size(); ++index) {
+    const PlacedSeries& series = model.logs.series[index];
+    if (!series->rate_of) continue;
+    // With this, the rate's integral wanders as fast as the readings that it is the rate of.
+    const std::vector<Inflation>& integral =
+        next.weights.series[index - series.index + series->rate_of.value_or(0)];
+    const double step = usual_step(series->records);
+    for (std::size_t r = 0; r < series->records.size(); ++r)
+      next.weights.series[index][r].scatter = integral[r].wander / step;
   }
   return next;
 }

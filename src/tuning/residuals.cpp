@@ -50,23 +50,28 @@ Disturbance spring_of(const FilterStep& step, const Disturbance& noise, double p
       decay * (anchor + decay * (noise.information + anchor * (2 * shared - anchor * variance)))};
 }
 
+enum class Wanted { kMeans, kMeansAndInformation };
+
 /// Runs the disturbance smoother back over each channel. Its values are affine in the edge's
-/// variables, so each is carried as its gradient g, the covariance times g, and its mean.
+/// variables, so each is carried as its gradient g, the covariance times g, and its mean. Where
+/// only the means are wanted, g has no entries.
 class DisturbanceSmoother {
  public:
-  DisturbanceSmoother(const EdgeRows& edge, const EdgePosterior& posterior)
+  DisturbanceSmoother(const EdgeRows& edge, const EdgePosterior& posterior, Wanted wanted)
       : edge_(edge),
-        size_(static_cast<int>(posterior.step.size())),
+        size_(wanted == Wanted::kMeans ? 0 : static_cast<int>(posterior.step.size())),
         width_(2 * size_ + 4),
         rows_(LinearTerms::Zero(edge.rows.rows(), width_)),
         estimates_(edge.rows.rows(), width_) {
     const auto count = static_cast<int>(edge.rows.rows());
     if (count == 0) return;
     const LinearRow values = linear_values(posterior.point, edge.rows.cols());
+    EdgeVector spare(posterior.step.size());
     for (int row = 0; row < count; ++row) {
-      write_gradient(edge.rows, row, posterior.point, &rows_(row, 0));
-      rows_(row, 2 * size_) =
-          edge.rows.row(row).dot(values) + rows_.row(row).head(size_).dot(posterior.step);
+      double* const gradient = size_ > 0 ? &rows_(row, 0) : spare.data();
+      write_gradient(edge.rows, row, posterior.point, gradient);
+      rows_(row, 2 * size_) = edge.rows.row(row).dot(values) +
+                              EdgeVector::Map(gradient, spare.size()).dot(posterior.step);
     }
     add_product(1, {posterior.covariance.data(), size_}, {rows_.data(), 1, width_},
                 {rows_.data() + size_, width_}, {size_, size_, count});
@@ -123,10 +128,10 @@ class DisturbanceSmoother {
   LinearTerms estimates_;
 };
 
-std::vector<SmoothedStep> smooth_disturbances(const EdgeRows& edge,
-                                              const EdgePosterior& posterior) {
+std::vector<SmoothedStep> smooth_disturbances(const EdgeRows& edge, const EdgePosterior& posterior,
+                                              Wanted wanted = Wanted::kMeansAndInformation) {
   std::vector<SmoothedStep> out(edge.steps.size());
-  DisturbanceSmoother(edge, posterior).run(out);
+  DisturbanceSmoother(edge, posterior, wanted).run(out);
   return out;
 }
 
@@ -349,7 +354,6 @@ ResidualTests test_residuals(const Model& model, const Problem& problem, const S
     out.series.emplace_back(series->records.size());
   model.slow_errors();  // now, while all threads are free to help
   out.edges.resize(model.edges());
-  out.speed_sigmas.resize(model.edges());
   // A residual that its own reading holds near zero is magnified, so it must be the exact
   // minimum's.
   const NormalEquations equations = factor_posterior(model.logs, problem, state);
@@ -359,9 +363,28 @@ ResidualTests test_residuals(const Model& model, const Problem& problem, const S
         std::max(out.largest_turn, step.segment<3>(equations.keyframe_offset(k)).norm());
   visit_posteriors(equations, step, problem, state, [&](const EdgePosterior& posterior) {
     out.edges[posterior.k] = test_for_shocks(model, problem.edges[posterior.k], posterior);
+    test_readings(model, posterior, out);
+  });
+  return out;
+}
+
+SlowErrors estimate_slow_errors(const Model& model, const Problem& problem, const State& state) {
+  SlowErrors out{{}, std::vector<double>(model.edges())};
+  for (const PlacedSeries& series : model.logs.series)
+    out.series.emplace_back(series->records.size(), Eigen::Vector2d::Zero());
+  const NormalEquations equations = factor_posterior(model.logs, problem, state);
+  const Eigen::VectorXd step = -equations.solve(equations.gradient());
+  visit_posteriors(equations, step, problem, state, [&](const EdgePosterior& posterior) {
     out.speed_sigmas[posterior.k] = std::sqrt(
         std::max(0.0, posterior.covariance.diagonal().segment<3>(tangent::kVelocity).maxCoeff()));
-    test_readings(model, posterior, out);
+    const EdgeRows edge = edge_rows(model, posterior.k);
+    const std::vector<SmoothedStep> smoothed = smooth_disturbances(edge, posterior, Wanted::kMeans);
+    for (const Channel& channel : edge.channels) {
+      for (int k = channel.begin; k < channel.end; ++k) {
+        if (edge.steps[k].moment != nullptr)
+          out.series[channel.series][edge.steps[k].record][channel.row] = smoothed[k].slow_error;
+      }
+    }
   });
   return out;
 }

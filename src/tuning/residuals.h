@@ -72,10 +72,16 @@ struct ShockTest {
 struct ResidualTests {
   std::vector<std::vector<ReadingTest>> series;
   std::vector<std::array<ShockTest, 2>> edges;
-  std::vector<double> speed_sigmas;  ///< of each edge, on its worst axis
-  double largest_turn = 0;           ///< rad, from the state to the linearised problem's minimum
+  double largest_turn = 0;  ///< rad, from the state to the linearised problem's minimum
 };
 
 ResidualTests test_residuals(const Model& model, const Problem& problem, const State& state);
+
+struct SlowErrors {
+  std::vector<std::vector<Eigen::Vector2d>> series;  ///< as estimated at each reading
+  std::vector<double> speed_sigmas;                  ///< of each edge, on its worst axis
+};
+
+SlowErrors estimate_slow_errors(const Model& model, const Problem& problem, const State& state);
 
 }  // namespace certinav

@@ -160,9 +160,11 @@ class Tuner {
     const Weights before = decisions_.weights;
     bool jumps_changed = true;
     bool open = true;
+    bool stale = false;  // the problem lacks the latest weights
     std::size_t first = 0;
     for (int round = 0; round < kMostRounds; ++round) {
-      if (jumps_changed && open) tell_stories();
+      if (jumps_changed && open && tell_stories()) stale = true;
+      if (std::exchange(stale, false)) descend(Effort::kNone);
       const ResidualTests tests = test_residuals(model(), solution_.problem, solution_.state);
       Reweighing next = reweigh(model(), tests, {rough, open});
       // Before that, an episode would hide a jump, or a lag that is not yet estimated.
@@ -174,23 +176,26 @@ class Tuner {
       decisions_.weights = std::move(next.weights);
       if (round == 0) first = next.changes;
       if (same && !raised) break;
-      descend(tests.largest_turn > kLinear ? Effort::kBrief : Effort::kNone);
+      stale = !(tests.largest_turn > kLinear);
+      if (!stale) descend(Effort::kBrief);
       if (next.changes <= (open ? 0 : negligible / 10) && !(jumps_changed && open) && !raised)
         break;
       const bool settling =
           round + 1 >= kOpenRounds || (next.changes <= negligible && !jumps_changed);
-      if (open && settling && jumps_changed) tell_stories();
+      if (open && settling && jumps_changed && tell_stories()) stale = true;
       open = open && !settling;
     }
+    if (stale) descend(Effort::kNone);
     if (decisions_.weights != before) descend(Effort::kRough);
     return first;
   }
 
-  void tell_stories() {
+  /// Returns whether any weight changed.
+  bool tell_stories() {
     Weights weights = with_displacements(model(), solution_.state);
-    if (weights == decisions_.weights) return;
+    if (weights == decisions_.weights) return false;
     decisions_.weights = std::move(weights);
-    descend(Effort::kNone);
+    return true;
   }
 
   /// Returns the length of the first step, in sigmas.

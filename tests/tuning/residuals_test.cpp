@@ -113,6 +113,28 @@ TEST_F(UnevenLog, TheOptimumHardlyDependsOnTheEdgesLengths) {
   }
 }
 
+TEST_F(UnevenLog, TheSlowErrorsAloneAreThoseOfTheWholeTest) {
+  const Model model{session.logs, decisions, solution.increments};
+  const ResidualTests tests = test_residuals(model, solution.problem, solution.state);
+  const SlowErrors alone = estimate_slow_errors(model, solution.problem, solution.state);
+  EXPECT_GT(alone.series[0][20].norm(), 1e-4);
+  for (std::size_t index = 0; index < tests.series.size(); ++index) {
+    for (std::size_t r = 0; r < tests.series[index].size(); ++r)
+      EXPECT_LT((alone.series[index][r] - tests.series[index][r].slow_error).norm(), 1e-12);
+  }
+}
+
+TEST(SlowError, EachRowFollowsItsOwnSigma) {
+  Series series{"horizontal position", "m"};
+  series.rows = 2;
+  series.records = {{0, {2, 3}}, {1, {2, 3}}};
+  const std::vector<SlowStep> steps = slow_steps(
+      series, {{{.slow = 1, .correlation_time = 4}}, true}, std::vector<Inflation>(2), 0, 2);
+  ASSERT_EQ(steps.size(), 4);
+  EXPECT_NEAR(steps[0].diffusion[0], 4, 1e-12);
+  EXPECT_NEAR(steps[2].diffusion[0], 9, 1e-12);
+}
+
 TEST(SlowError, OfAConstantSigmaIsAGaussMarkovProcess) {
   Series series{"height", "m"};
   for (const double time : {0.0, 0.2, 1.0, 7.0, 7.5}) series.records.push_back({time, {2, 2}});
