@@ -90,7 +90,7 @@ State upside_down(State state) {
   return state;
 }
 
-TEST(Certification, ASearchWhoseFailuresSpreadEndsAtOnceAndIsNotRepeated) {
+TEST(Certification, ASearchThatFailsEverywhereIsNotRepeatedInDoublePrecision) {
   const PosedProblem posed = testing::settled_flight(30);
   State state = upside_down(posed.state);
   ASSERT_GT(descend(posed.problem, state), 2 * cost(posed.problem, posed.state));
@@ -98,7 +98,7 @@ TEST(Certification, ASearchWhoseFailuresSpreadEndsAtOnceAndIsNotRepeated) {
   options.efforts.last = sdp::Effort::kQuick;
   const Proof refused = prove(posed.problem, state, options);
   EXPECT_EQ(refused.lower_bound, 0);
-  EXPECT_LE(refused.iterations, 3);
+  EXPECT_LE(refused.iterations, 5);  // all in single precision
 }
 
 TEST_F(ProvenFlight, AWrongMinimumIsRefusedAndLeftForTheOptimum) {

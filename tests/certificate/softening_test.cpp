@@ -195,6 +195,17 @@ TEST(Reach, AtAWrongMinimumNeverHoldsTheBetterAnswer) {
   EXPECT_GE(wrong_minima, 2);
 }
 
+TEST(Reach, IsFoundThoughMostEdgesFailOnTheWay) {
+  SimulateOptions setting{.scenario = Scenario::kRest, .duration = 150, .seed = 57, .creep = 0.3};
+  setting.imu.grade = ImuGrade::kPhone;
+  setting.imu.bias << 0.01, -0.02, 0.005, 0.05, -0.1, 0.08;
+  setting.gnss = {.position_sigma = 5, .positions_only = true, .outages = {{15, 35}}};
+  const Simulation log = simulate(setting);
+  const Certificate certificate = smooth(log.imu, log.gnss).certificate;
+  EXPECT_EQ(certificate.status, Status::kCertified);
+  EXPECT_EQ(certificate.reach.value_or(ProofReach()).gyro_bias, 0.01);
+}
+
 TEST(Reach, IsProvenByDefaultAndFurtherOnRequestAndIsSavedAndChecked) {
   const Simulation log = simulate(any_mounting(Scenario::kDrive, 40, 8));
   const ScratchFolder folder;

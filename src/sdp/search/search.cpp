@@ -1,7 +1,6 @@
 #include "sdp/search/search.h"
 
 #include <algorithm>
-#include <cstdint>
 #include <utility>
 
 #include "sdp/search/iterates.h"
@@ -23,11 +22,13 @@ bool has_narrow_windows(const Shortfall& shortfall, std::size_t cliques) {
   return static_cast<double>(covered) <= kWidestWindows * static_cast<double>(cliques);
 }
 
-/// On the way to a certificate the failures dwindle, or stay at the hard places. Where there is
-/// none to find, they spread until nearly every clique fails. A few cliques show no such trend.
-bool spreads(std::size_t before, std::size_t failures, std::size_t cliques) {
+/// On the way to a certificate, nearly all cliques may fail in one iteration. Where they do in two
+/// in a row, none is found. Of a few cliques that says little, and to go on costs little.
+bool nearly_all_fail(const Shortfall& shortfall, std::size_t cliques) {
   constexpr std::size_t kFewest = 12;
-  return failures >= kFewest && failures >= before && 3 * failures > 2 * cliques;
+  constexpr double kNearlyAll = 0.95;
+  return cliques >= kFewest &&
+         static_cast<double>(shortfall.failures) >= kNearlyAll * static_cast<double>(cliques);
 }
 
 template <typename T>
@@ -40,19 +41,19 @@ SearchResult search_in(std::span<const Clique> cliques, std::span<const Vector> 
   const int most = options.effort == Effort::kSingle ? kMostSingleIterations : kMostIterations;
   const std::vector<Stretch> whole = {{0, cliques.size()}};
   std::vector<Stretch> windows = whole;
-  std::size_t failures = SIZE_MAX;
+  bool had_collapsed = false;
   while (result.iterations < most && !result.hopeless) {
     if (options.proceed && !options.proceed()) break;
     ++result.iterations;
     if (!std::ranges::all_of(windows, [&](Stretch each) { return iterates.step(each); })) break;
     const Shortfall left = shortfall_of(chain.cliques());
-    result.hopeless =
-        spreads(std::exchange(failures, left.failures), left.failures, cliques.size());
+    const bool collapsed = nearly_all_fail(left, cliques.size());
+    result.hopeless = std::exchange(had_collapsed, collapsed) && collapsed;
     // The later searches keep to the whole chain, so that they find what windows miss.
-    const bool narrows = options.effort == Effort::kSingle && failures > 0 &&
+    const bool narrows = options.effort == Effort::kSingle && left.failures > 0 &&
                          has_narrow_windows(left, cliques.size());
     windows = narrows ? left.windows : whole;
-    if (failures > 0) continue;
+    if (left.failures > 0) continue;
     Multipliers multipliers(stationary.begin(), stationary.end());
     for (std::size_t k = 0; k < cliques.size(); ++k) {
       const Vector& aim = iterates.aim(k);
