@@ -28,6 +28,7 @@ class BoundFinder {
     stationary_ = find_stationary(chain_, threads_);
     tolerance_ = options_.tolerance * std::max(1.0, stationary_.cost);
     result_.multipliers = stationary_.multipliers;
+    if (is_in_vain()) return finish();
     if (options_.efforts.first < Effort::kFullSolve) {
       search_lanes();
     } else {
@@ -51,6 +52,13 @@ class BoundFinder {
   }
 
   bool may_solve() const { return options_.efforts.last == Effort::kFullSolve; }
+
+  /// The test costs a third of an iteration, and more on a long chain, whose cliques are made anew.
+  /// So a long chain's first search, which mostly succeeds, goes without it.
+  bool is_in_vain() const {
+    const bool tested = chain_.size <= kLongestWhole || options_.efforts.first > Effort::kSingle;
+    return !may_solve() && tested && is_saddle(chain_, stationary_.multipliers, threads_);
+  }
 
   double share_done() const { return static_cast<double>(done_) / chain_.size; }
 

@@ -67,7 +67,6 @@ class LaneSearch {
       stretch = {takes_rest ? lane_.begin : end - stride - reach, run_[kept].at};
       if (stretch.size() <= std::exchange(tried[static_cast<int>(effort)], stretch.size()))
         continue;
-      if (quick && stretch.begin == hopeless_.begin && stretch.end == hopeless_.end) continue;
       if (auto message = search(stretch, run_[kept].message, effort)) {
         run_.resize(kept + 1);
         run_.push_back({stretch.begin, std::move(*message), !quick});
@@ -98,7 +97,6 @@ class LaneSearch {
         search_certificate(cliques, std::span(stationary_).subspan(stretch.begin, stretch.size()),
                            {effort, options_.threads, options_.proceed, accept});
     result_.iterations += found.iterations;
-    if (found.hopeless && effort == Effort::kSingle) hopeless_ = stretch;
     if (handed_back) std::ranges::move(*found.multipliers, multipliers_.begin() + stretch.begin);
     return handed_back;
   }
@@ -109,7 +107,6 @@ class LaneSearch {
   const LaneOptions& options_;
   Multipliers& multipliers_;
   std::vector<Boundary> run_;  ///< since the last fresh start
-  Stretch hopeless_;           ///< the last one on which double precision would not help
   LaneResult result_;
 };
 

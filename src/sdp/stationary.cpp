@@ -1,5 +1,6 @@
 #include "sdp/stationary.h"
 
+#include <cmath>
 #include <utility>
 
 namespace certinav::sdp {
@@ -57,7 +58,49 @@ Elimination eliminate_linearized(const Clique& clique, double damping, Matrix& m
   return {y, -solution.topRows(own), solution.bottomRows(count)};
 }
 
+/// Makes the clique's cost and what it hands on those of the nearest point, in its own coordinates,
+/// at which its linearised definitions hold. The directions that this drops get a unit cost.
+void project_on_tangents(Clique& clique) {
+  /// Rounding must not pass for a curvature, where there is none or where the cost is stiff.
+  constexpr double kFlat = 1e-6, kRounding = 1e-9;
+  const int own = clique.own();
+  const Matrix gradients =
+      form_gradients(clique, {clique.inherited == 1 ? 0 : clique.identities->own_begin,
+                              clique.identities->redundant_begin});
+  const Matrix by_own = gradients.rightCols(own);
+  Matrix gram = product(by_own, by_own, Op::kPlain, Op::kTransposed);
+  Matrix shares = gradients;
+  if (!solve_square(gram, shares)) shares.setConstant(NAN);
+  const Matrix normal = product(by_own, shares, Op::kTransposed);
+  Matrix projection = Matrix::Identity(clique.size(), clique.size());
+  projection.bottomRows(own) -= normal;
+  clique.cost.diagonal().array() += kFlat + kRounding * clique.cost.diagonal().array().abs();
+  clique.cost = congruence(projection, clique.cost, Op::kTransposed);
+  clique.cost.bottomRightCorner(own, own) += normal.rightCols(own);
+  clique.next = product(clique.next, projection);
+}
+
 }  // namespace
+
+bool is_saddle(const Chain& chain, const Multipliers& stationary, int threads) {
+  Matrix message;
+  bool saddle = false;
+  visit_backwards(
+      chain, threads,
+      [&](std::size_t k, Clique& clique) {
+        clique.cost = lagrangian(clique, stationary[k]);
+        project_on_tangents(clique);
+      },
+      [&](std::size_t, Clique& clique) {
+        Matrix& form = clique.cost;
+        if (message.size() > 0) form += congruence(clique.next, message, Op::kTransposed);
+        if (!form.allFinite()) return false;
+        saddle = !eliminate_trailing(form, clique.inherited);
+        message = form.topLeftCorner(clique.inherited, clique.inherited);
+        return !saddle;
+      });
+  return saddle;
+}
 
 Stationary find_stationary(const Chain& chain, int threads) {
   Stationary out{0, Multipliers(chain.size), std::vector<Vector>(chain.size)};

@@ -17,6 +17,10 @@ struct Stationary {
 
 Stationary find_stationary(const Chain& chain, int threads);
 
+/// Whether the Lagrangian curves down along the definitions' tangent space. The centre is then no
+/// local minimum, and no multipliers of the redundant identities can make it convex.
+bool is_saddle(const Chain& chain, const Multipliers& stationary, int threads);
+
 /// The multipliers with those of the definitions changed, so that their Lagrangian has its minimum
 /// on the definitions' tangent space. It must be convex.
 Multipliers with_stationary_definitions(const Chain& chain, Multipliers multipliers, int threads);

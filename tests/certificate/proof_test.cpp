@@ -80,29 +80,14 @@ TEST_F(ProvenFlight, TheMultipliersProveNoOtherPoint) {
   EXPECT_FALSE(proves(stretched, proof.multipliers));
 }
 
-/// With an accelerometer bias of twice gravity.
-State upside_down(State state) {
+TEST_F(ProvenFlight, AWrongMinimumIsRefusedAndLeftForTheOptimum) {
+  // Upside down, with an accelerometer bias of twice gravity.
+  State state = posed.state;
   const Eigen::Vector3d up = state.keyframes[0].rotation.row(2);
   for (NavState& keyframe : state.keyframes) {
     keyframe.rotation = exp_map({std::numbers::pi, 0, 0}) * keyframe.rotation;
   }
   for (Bias& bias : state.biases) bias.tail<3>() += 2 * 9.81 * up;
-  return state;
-}
-
-TEST(Certification, ASearchThatFailsEverywhereIsNotRepeatedInDoublePrecision) {
-  const PosedProblem posed = testing::settled_flight(30);
-  State state = upside_down(posed.state);
-  ASSERT_GT(descend(posed.problem, state), 2 * cost(posed.problem, posed.state));
-  ProofOptions options;
-  options.efforts.last = sdp::Effort::kQuick;
-  const Proof refused = prove(posed.problem, state, options);
-  EXPECT_EQ(refused.lower_bound, 0);
-  EXPECT_LE(refused.iterations, 5);  // all in single precision
-}
-
-TEST_F(ProvenFlight, AWrongMinimumIsRefusedAndLeftForTheOptimum) {
-  State state = upside_down(posed.state);
   ASSERT_GT(descend(posed.problem, state), 10 * optimum);
 
   const Proof refused = prove(posed.problem, state, {});

@@ -2,6 +2,7 @@
 // towards a number and towards its neighbour.
 #include <gtest/gtest.h>
 
+#include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -11,6 +12,7 @@
 #include "sdp/bound.h"
 #include "sdp/interior_point.h"
 #include "sdp/packed.h"
+#include "sdp/stationary.h"
 
 namespace certinav::sdp {
 namespace {
@@ -147,6 +149,44 @@ TEST(BestBound, StopsWhenToldAndPassesOnAnException) {
   options.expired = {};
   options.progress = [](double) { throw std::range_error("stop"); };
   EXPECT_THROW(best_bound(signs.chain(signs.best()), options), std::range_error);
+}
+
+/// Points on the unit circle, all at (1, 0). Each is pulled to (pull, 0) and to its neighbour.
+Chain circles(const Vector& pulls) {
+  const auto identities = std::make_shared<const Identities>(
+      Identities{{{{0, 1, 2}, {1, 1, 1}, {2, 2, 1}}}, 0, 1, 1, 1});
+  return {static_cast<std::size_t>(pulls.size()), [=](std::size_t k) {
+            const int size = k == 0 ? 3 : 5;
+            Matrix own = Matrix::Zero(3, size);
+            own(0, 0) = own(1, size - 2) = own(2, size - 1) = 1;
+            Matrix rows = Matrix::Zero(4, size);
+            rows.topRows(2) = own.bottomRows(2);
+            rows(0, 0) = 1 - pulls[static_cast<Eigen::Index>(k)];
+            if (k > 0) rows.bottomRightCorner(2, 4) << -1, 0, 1, 0, 0, -1, 0, 1;
+            return Clique{product(rows, rows, Op::kTransposed), own, identities, size - 2, own, {}};
+          }};
+}
+
+TEST(Saddle, IsWhereTheHessianByTheAnglesHasANegativeEigenvalue) {
+  constexpr int kCount = 6, kTrials = 40;
+  std::mt19937 random(5);
+  int saddles = 0;
+  for (int trial = 0; trial < kTrials; ++trial) {
+    Vector pulls(kCount);
+    for (double& pull : pulls) pull = 1e-3 * static_cast<double>(random() % 2000) - 0.8;
+    Matrix hessian = pulls.asDiagonal();
+    for (int k = 1; k < kCount; ++k)
+      hessian.block<2, 2>(k - 1, k - 1) += Eigen::Matrix2d{{1, -1}, {-1, 1}};
+    const bool expected = Eigen::LLT<Matrix>(hessian).info() != Eigen::Success;
+    const Chain chain = circles(pulls);
+    EXPECT_EQ(is_saddle(chain, find_stationary(chain, 1).multipliers, 1), expected) << trial;
+    BoundOptions options;
+    options.efforts.last = Effort::kThorough;
+    EXPECT_EQ(best_bound(chain, options).iterations == 0, expected) << trial;
+    saddles += expected ? 1 : 0;
+  }
+  EXPECT_GT(saddles, kTrials / 4);
+  EXPECT_LT(saddles, 3 * kTrials / 4);
 }
 
 TEST(Packed, KernelsAgreeWithDenseAlgebra) {

@@ -22,15 +22,6 @@ bool has_narrow_windows(const Shortfall& shortfall, std::size_t cliques) {
   return static_cast<double>(covered) <= kWidestWindows * static_cast<double>(cliques);
 }
 
-/// On the way to a certificate, nearly all cliques may fail in one iteration. Where they do in two
-/// in a row, none is found. Of a few cliques that says little, and to go on costs little.
-bool nearly_all_fail(const Shortfall& shortfall, std::size_t cliques) {
-  constexpr std::size_t kFewest = 12;
-  constexpr double kNearlyAll = 0.95;
-  return cliques >= kFewest &&
-         static_cast<double>(shortfall.failures) >= kNearlyAll * static_cast<double>(cliques);
-}
-
 template <typename T>
 SearchResult search_in(std::span<const Clique> cliques, std::span<const Vector> stationary,
                        const SearchOptions& options) {
@@ -41,14 +32,11 @@ SearchResult search_in(std::span<const Clique> cliques, std::span<const Vector> 
   const int most = options.effort == Effort::kSingle ? kMostSingleIterations : kMostIterations;
   const std::vector<Stretch> whole = {{0, cliques.size()}};
   std::vector<Stretch> windows = whole;
-  bool had_collapsed = false;
-  while (result.iterations < most && !result.hopeless) {
+  while (result.iterations < most) {
     if (options.proceed && !options.proceed()) break;
     ++result.iterations;
     if (!std::ranges::all_of(windows, [&](Stretch each) { return iterates.step(each); })) break;
     const Shortfall left = shortfall_of(chain.cliques());
-    const bool collapsed = nearly_all_fail(left, cliques.size());
-    result.hopeless = std::exchange(had_collapsed, collapsed) && collapsed;
     // The later searches keep to the whole chain, so that they find what windows miss.
     const bool narrows = options.effort == Effort::kSingle && left.failures > 0 &&
                          has_narrow_windows(left, cliques.size());

@@ -26,7 +26,6 @@ struct SearchOptions {
 struct SearchResult {
   std::optional<Multipliers> multipliers;
   int iterations = 0;
-  bool hopeless = false;  ///< the iterates moved away from a certificate, whatever the precision
 };
 
 /// Adds multipliers of the redundant identities to the `stationary` ones of the definitions.
