@@ -6,7 +6,6 @@
 #include <cmath>
 #include <iterator>
 #include <map>
-#include <optional>
 #include <span>
 
 #include "checks/dead_axes.h"
@@ -52,16 +51,21 @@ class Search {
   Search(const Trials& trials, const SmoothOptions& options) : trials_(trials), options_(options) {}
 
   const Undoing& undoing() const { return undoing_; }
+  /// The mistakes undone so far, and this one too.
+  Undoing undoing_with(const Candidate& candidate) const {
+    Undoing out = undoing_;
+    candidate.mistake->undo(out, candidate.size);
+    return out;
+  }
   void accept(const Candidate& candidate) {
-    candidate.mistake->undo(undoing_, candidate.size);
-    vague_ = {};
+    undoing_ = undoing_with(candidate);
+    vague_.clear();
   }
 
   /// The mistakes undone so far, with an IMU that says little of the motion.
   const Trial& vague(Care care) const {
-    std::optional<Trial>& known = vague_[care];
-    if (!known) known = trials_.fit(with_vague_imu(undoing_), care);
-    return *known;
+    if (!vague_.contains(care)) vague_[care] = trials_.fit(with_vague_imu(undoing_), care);
+    return vague_.at(care);
   }
 
   /// Lower is likelier.
@@ -101,9 +105,7 @@ class Search {
   void fit_and_sort(std::vector<Candidate>& candidates, Care care) const {
     if (options_.progress) options_.progress("estimating", 0);
     parallel_for(candidates.size(), options_.threads, [&](std::size_t k) {
-      Undoing undoing = undoing_;
-      candidates[k].mistake->undo(undoing, candidates[k].size);
-      candidates[k].trial = trials_.fit(undoing, care);
+      candidates[k].trial = trials_.fit(undoing_with(candidates[k]), care);
     });
     std::ranges::stable_sort(candidates, {}, [&](const Candidate& one) { return score(one); });
   }
@@ -116,8 +118,7 @@ class Search {
     if (candidates.size() < kMany) return;
     const double limit = trials_.fit(undoing_, Care::kGlimpse).deviance + kFarWorse;
     parallel_for(candidates.size(), options_.threads, [&](std::size_t k) {
-      Undoing undoing = undoing_;
-      candidates[k].mistake->undo(undoing, candidates[k].size);
+      const Undoing undoing = undoing_with(candidates[k]);
       const bool steady = undoing.clock_rate == undoing_.clock_rate &&
                           undoing.step == undoing_.step && !undoing.long_lever_arm;
       if (steady) candidates[k].trial = trials_.fit(undoing, Care::kGlimpse);
@@ -143,7 +144,7 @@ class Search {
   const Trials& trials_;
   const SmoothOptions& options_;
   Undoing undoing_;
-  mutable std::map<Care, std::optional<Trial>> vague_;
+  mutable std::map<Care, Trial> vague_;
 };
 
 /// Whether undoing the mistake does more than to hide the IMU, or to soak up a receiver's errors.
@@ -164,8 +165,7 @@ bool is_believable(const Candidate& one, const Trial& before, const Search& sear
   if (one.mistake->part != Part::kAccel &&
       search.score(one) > search.score(search.vague(Care::kCareful)))
     return false;
-  Undoing undoing = search.undoing();
-  one.mistake->undo(undoing, one.size);
+  Undoing undoing = search.undoing_with(one);
   if (undoing.gyro.norm() >= search.undoing().gyro.norm() || before.bias_cost > kSuspectBias)
     return true;
   // A very noisy gyro is best ignored too. One of the wrong scale shows the turns.
