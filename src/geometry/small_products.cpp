@@ -24,8 +24,9 @@ template <int kLanes, int kVectors, int kColumns>
     CERTINAV_UNROLLED for (int v = 0; v < kVectors; ++v) {
       Lanes down;
       __builtin_memcpy(&down, a + v * kLanes, sizeof down);
-      CERTINAV_UNROLLED for (int j = 0; j < kColumns; ++j) total[j][v] +=
-          b[j * of.b.column_step] * down;
+      CERTINAV_UNROLLED for (int j = 0; j < kColumns; ++j) {
+        total[j][v] += b[j * of.b.column_step] * down;
+      }
     }
   }
   CERTINAV_UNROLLED for (int j = 0; j < kColumns; ++j) {
