@@ -1,5 +1,5 @@
 // The forward part of the body velocity, times a scale, is the wheel's speed a lag later. Each
-// keyframe takes the mean of the readings around it.
+// keyframe takes its speed from the readings around it.
 #include "measurements/wheel.h"
 
 #include <fmt/core.h>
@@ -29,12 +29,20 @@ class Odometer {
                                               (samples[k].value + samples[k - 1].value) / 2;
   }
 
-  double speed_at(double time) const {
-    return (distance_at(time + kWheelReach) - distance_at(time - kWheelReach)) / (2 * kWheelReach);
+  double mean_at(double time, double reach = kWheelReach) const {
+    return (distance_at(time + reach) - distance_at(time - reach)) / (2 * reach);
   }
 
-  bool covers(double time) const {
-    return std::ranges::all_of(std::array{time - kWheelReach, time + kWheelReach}, [&](double end) {
+  /// A mean flattens the speed's peaks, which on a long log would pass for a scale error of the
+  /// accelerometer. A mean twice as wide flattens them four times as much, and so shows how much.
+  double speed_at(double time) const {
+    const double mean = mean_at(time);
+    if (!covers(time, 2 * kWheelReach)) return mean;
+    return mean - (mean_at(time, 2 * kWheelReach) - mean) / 3;
+  }
+
+  bool covers(double time, double reach = kWheelReach) const {
+    return std::ranges::all_of(std::array{time - reach, time + reach}, [&](double end) {
       const std::size_t k = piece_at(end);
       return end >= samples_[k].time && end <= samples_[k + 1].time &&
              samples_[k + 1].time - samples_[k].time < longest_gap_;
@@ -78,7 +86,7 @@ Match best_match(const Odometer& odometer, const BodyMotion& motion, bool is_sig
   std::vector<double> ratios;
   for (std::size_t k = 0; k < motion.times.size(); ++k) {
     if (std::abs(speed_of(k)) > kBrisk && odometer.covers(motion.times[k]))
-      ratios.push_back(odometer.speed_at(motion.times[k]) / speed_of(k));
+      ratios.push_back(odometer.mean_at(motion.times[k]) / speed_of(k));
   }
   if (ratios.empty()) return {};
   Match best{0, median(ratios)};
@@ -90,7 +98,7 @@ Match best_match(const Odometer& odometer, const BodyMotion& motion, bool is_sig
     for (std::size_t k = 0; k < motion.times.size(); ++k) {
       if (odometer.covers(motion.times[k]))
         misfit +=
-            std::min(std::abs(odometer.speed_at(motion.times[k] + lag) - best.scale * speed_of(k)),
+            std::min(std::abs(odometer.mean_at(motion.times[k] + lag) - best.scale * speed_of(k)),
                      std::abs(best.scale));
     }
     misfit *= 1 + 0.05 * std::abs(lag);
@@ -144,7 +152,7 @@ class Wheel : public SensorModel {
       if (!odometer_.covers(motion.times[k] + match.lag)) continue;
       const double forward = axes_.row(0).dot(motion.velocities[k]);
       const bool standing =
-          std::abs(odometer_.speed_at(motion.times[k] + match.lag)) < unit * kStandingSpeed;
+          std::abs(odometer_.mean_at(motion.times[k] + match.lag)) < unit * kStandingSpeed;
       series.records.push_back({.time = motion.times[k],
                                 .sigma = Eigen::Vector2d::Constant(kGuessedSigma),
                                 .grade = standing ? 1 : 0});

@@ -90,6 +90,20 @@ TEST(Aids, ACarsWheelsCarryItThroughATunnelAndAreCalibrated) {
   }
 }
 
+TEST(Aids, PreciseWheelsShowNoScaleErrorThatIsNotThere) {
+  for (unsigned seed = 1; seed <= 4; ++seed) {
+    SCOPED_TRACE(seed);
+    SimulateOptions setting = any_mounting(Scenario::kDrive, 240, seed);
+    setting.imu.rate = 50;
+    setting.imu.noise = typical_noise(ImuGrade::kIndustrial);
+    setting.aids.wheel_sigma = 0.005;
+    const SmoothResult result = smooth_with_aids(simulate(setting), Vehicle::kCar);
+    EXPECT_FALSE(says(result.warnings, "scale and alignment errors"));
+    const EstimatedConstant scale = constant_named(result, "wheel_scale");
+    EXPECT_NEAR(scale.value[0], 1, 3 * scale.sigma[0]);
+  }
+}
+
 TEST(Aids, AGoodImuCarriesTheBodyVelocityAlongJoinedEdges) {
   SimulateOptions setting = any_mounting(Scenario::kDrive, 60, 15);
   setting.imu.rate = 50;
