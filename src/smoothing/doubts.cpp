@@ -128,6 +128,23 @@ bool sets_much_aside(const Model& model) {
          shocks > kMuch * static_cast<double>(model.edges());
 }
 
+/// Whether the fit lets go of the fixes at an end of the log. Nothing beyond them shows that the
+/// IMU was right, so an IMU that strays looks the same as a receiver that does.
+bool has_loose_end(const Model& model) {
+  constexpr double kLongRun = 5;  // s; a stray IMU is dropped for longer than a burst of multipath
+  const std::vector<Fix>& fixes = model.logs.fixes();
+  const std::vector<std::size_t>& firsts = model.increments.first_records.front();
+  std::vector<double> judged, kept;
+  for (std::size_t r = firsts.front(); r < firsts.back(); ++r) {
+    if (fixes[r].flaw != Flaw::kNone) continue;
+    judged.push_back(fixes[r].time);
+    const Inflation& fix = model.weights.series.front()[r];
+    if (!fix.outlier && fix.level + fix.wander == 0) kept.push_back(fixes[r].time);
+  }
+  return !kept.empty() &&
+         std::max(kept.front() - judged.front(), judged.back() - kept.back()) > kLongRun;
+}
+
 void doubt_rejections(const Model& model, const Fit& fit, std::vector<std::string>& out) {
   constexpr double kMost = 0.5;  // past which the rejected fixes may be the right ones
   const auto used = std::span(model.logs.fixes())
@@ -147,7 +164,7 @@ void doubt_rejections(const Model& model, const Fit& fit, std::vector<std::strin
 Strain strain_of(const Model& model, const State& state) {
   Strain out;
   if (model.logs.options.plain) return out;
-  out.notable = sets_much_aside(model);
+  out.notable = sets_much_aside(model) || has_loose_end(model);
   doubt_unexplained_turns(model, out);
   doubt_bias_walk(model, out);
   doubt_episodes(model, out);

@@ -119,6 +119,18 @@ TEST(Diagnosis, DoubtsADeadSensorAndAnotherRunsLog) {
   EXPECT_FALSE(first_doubt(log).empty());
 }
 
+TEST(Diagnosis, BlamesNoSoundImuForFixesThatGoAstrayAtAnEnd) {
+  for (const bool at_start : {true, false}) {
+    SCOPED_TRACE(at_start);
+    Simulation log = simulate(ordinary_drive(11));
+    for (GnssFix& fix : log.gnss.fixes) {
+      if (at_start ? fix.time < 8 : fix.time > 72)
+        fix.position.x() += 1e-3 * std::cos(2 * fix.time);
+    }
+    expect_right(log);
+  }
+}
+
 TEST(Diagnosis, LeavesOutVelocitiesWhoseBearingIsAlwaysZero) {
   Simulation log = simulate(ordinary_drive(9));
   for (GnssFix& fix : log.gnss.fixes)

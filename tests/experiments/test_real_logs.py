@@ -26,6 +26,11 @@ def test_mistakes_are_corrected_or_named(tmp_path: Path) -> None:
     assert rows[0]["advice"]
 
 
+def test_a_mistake_is_not_hidden_by_rejecting_the_last_fixes(tmp_path: Path) -> None:
+    (row,) = mistakes.solve(tmp_path, "", "drive, 5 m positions", ["gyro reads half"])["rows"]
+    assert (row["outcome"], row["named"], row["advice"]) == ("doubted", True, True)
+
+
 @pytest.mark.parametrize(
     ("recording", "degrees"), [("EuRoC MH_01", 0.6), ("EuRoC MH_04", 1.2), ("comma2k19", 2.0)]
 )
