@@ -15,13 +15,18 @@ struct Elimination {
   Matrix multiplier_gain;  ///< likewise, the multipliers of the clique's own definitions
 };
 
+/// The definitions of the clique's own coordinates, which in the first clique are all of them.
+FormRange own_definitions(const Clique& clique) {
+  const Identities& identities = *clique.identities;
+  return {clique.inherited == 1 ? 0 : identities.own_begin, identities.redundant_begin};
+}
+
 /// `message` is the linearised problem's minimum over the later cliques, and then over this one
 /// too.
 Elimination eliminate_linearized(const Clique& clique, double damping, Matrix& message,
                                  bool takes_up_normals = true) {
   const Identities& identities = *clique.identities;
-  const bool first = clique.inherited == 1;
-  const FormRange own_forms{first ? 0 : identities.own_begin, identities.redundant_begin};
+  const FormRange own_forms = own_definitions(clique);
   const int inherited = clique.inherited;
   const int own = clique.own();
   const int count = own_forms.size();
@@ -44,7 +49,7 @@ Elimination eliminate_linearized(const Clique& clique, double damping, Matrix& m
 
   Vector y = Vector::Zero(identities.size());
   y.segment(own_forms.begin, count) = solution.col(0).tail(count);
-  if (takes_up_normals && !first && identities.own_begin > 0) {
+  if (takes_up_normals && own_forms.begin > 0) {
     // The definitions of inherited coordinates take up the slope that is normal to them.
     const Matrix normals =
         0.5 * form_gradients(clique, {0, identities.own_begin}).leftCols(inherited);
@@ -64,9 +69,7 @@ void project_on_tangents(Clique& clique) {
   /// Rounding must not pass for a curvature, where there is none or where the cost is stiff.
   constexpr double kFlat = 1e-6, kRounding = 1e-9;
   const int own = clique.own();
-  const Matrix gradients =
-      form_gradients(clique, {clique.inherited == 1 ? 0 : clique.identities->own_begin,
-                              clique.identities->redundant_begin});
+  const Matrix gradients = form_gradients(clique, own_definitions(clique));
   const Matrix by_own = gradients.rightCols(own);
   Matrix gram = product(by_own, by_own, Op::kPlain, Op::kTransposed);
   Matrix shares = gradients;

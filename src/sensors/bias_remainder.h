@@ -27,7 +27,7 @@ struct BiasRemainder {
 /// The share of the second-order terms by which their quadrature may be off.
 constexpr double kRemainderAccuracy = 1e-3;
 
-/// `integrator` stands at `start`. The IMU turns at no more than about `fastest_rate` rad/s.
+/// `at_start` stands at `start`. The IMU turns at no more than about `fastest_rate` rad/s.
 BiasRemainder bias_remainder(const Integrator& at_start, double start, double end,
                              double fastest_rate);
 
