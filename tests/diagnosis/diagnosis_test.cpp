@@ -131,6 +131,22 @@ TEST(Diagnosis, BlamesNoSoundImuForFixesThatGoAstrayAtAnEnd) {
   }
 }
 
+TEST(Diagnosis, BlamesNoSoundImuWhenTheFitLetsGoOfAnEnd) {
+  constexpr std::size_t kMoved = 8;
+  constexpr double kMove = 1.4e-4;  // degrees; too little for the screening of impossible fixes
+  for (const bool at_start : {true, false}) {
+    SCOPED_TRACE(at_start);
+    Simulation log = simulate(ordinary_drive(11));
+    const std::size_t first = at_start ? 0 : log.gnss.fixes.size() - kMoved;
+    for (std::size_t k = first; k < first + kMoved; ++k)
+      log.gnss.fixes[k].position.x() += k % 2 == 0 ? kMove : -kMove;
+    const std::vector<FixResidual> fixes = expect_right(log).fit.fixes;
+    ASSERT_EQ(fixes.size(), log.gnss.fixes.size());
+    for (std::size_t k = first; k < first + kMoved; ++k)
+      EXPECT_TRUE(fixes[k].reason.starts_with("its ")) << k << ": " << fixes[k].reason;
+  }
+}
+
 TEST(Diagnosis, LeavesOutVelocitiesWhoseBearingIsAlwaysZero) {
   Simulation log = simulate(ordinary_drive(9));
   for (GnssFix& fix : log.gnss.fixes)
